@@ -2,9 +2,9 @@ import { didYouMean, quote } from "../schemas/nearest.ts";
 import { messageOf } from "../schemas/problem.ts";
 import type { CliCommand } from "./cli/command.ts";
 import { formatTable, isJournal, print, tell } from "./cli/terminal.ts";
-import { printable } from "./log.ts";
-import { UsageError } from "./usage_error.ts";
-import { VERSION } from "./version.ts";
+import { printable } from "./system/log.ts";
+import { UsageError } from "./system/usage_error.ts";
+import { VERSION } from "./system/version.ts";
 
 /** Each is the file of that name in cli/. */
 const SUMMARIES: Record<string, string> = {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { defineCommand } from "../agent/cli/command.ts";
 import { print, tell } from "../agent/cli/terminal.ts";
-import { UsageError } from "../agent/usage_error.ts";
+import { UsageError } from "../agent/system/usage_error.ts";
 import { quote } from "../schemas/nearest.ts";
 import { type Architecture, ARCHITECTURES, buildDeb } from "./package/deb.ts";
 import { run } from "./package/files.ts";

@@ -6,7 +6,7 @@ import { systemTimer } from "../../drivers/timer.ts";
 import { LIMITS } from "../../schemas/limits.ts";
 import { messageOf } from "../../schemas/problem.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
-import { withDeadline } from "../deadline.ts";
+import { withDeadline } from "../system/deadline.ts";
 import type { Bus, Connection, PublishOptions, Session } from "./bus.ts";
 import {
   BrokerError,

@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { didYouMean, quote } from "../../schemas/nearest.ts";
-import { UsageError } from "../usage_error.ts";
+import { UsageError } from "../system/usage_error.ts";
 
 /** A flag. One that names a `value`, such as "FILE", takes text; any other is a switch. */
 export interface Flag {

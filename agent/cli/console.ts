@@ -1,11 +1,11 @@
 import { decodeText } from "../../schemas/text_encoding.ts";
 import { brokerOptions } from "../config/broker.ts";
 import { loadMqttConfig } from "../config/load.ts";
-import { checkExposure } from "../console/guard.ts";
-import { DEFAULT_HOST, DEFAULT_PORT, startConsole } from "../console/server.ts";
+import { checkExposure } from "../fleet/console/guard.ts";
+import { DEFAULT_HOST, DEFAULT_PORT, startConsole } from "../fleet/console/server.ts";
 import { Fleet } from "../fleet/mod.ts";
-import type { Log } from "../log.ts";
-import { UsageError } from "../usage_error.ts";
+import type { Log } from "../system/log.ts";
+import { UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand, wholeNumber } from "./command.ts";
 import { BROKER_FLAGS } from "./flags.ts";
 import { print, readInput, stderrLog, untilStopped } from "./terminal.ts";

@@ -2,10 +2,10 @@ import { join } from "node:path";
 import { PANELS } from "../../drivers/panels/mod.ts";
 import { type Example, EXAMPLES } from "../../examples/mod.ts";
 import { startDemo } from "../demo/demo.ts";
-import { fileProblem } from "../files.ts";
+import { fileProblem } from "../system/files.ts";
 import type { Fleet } from "../fleet/mod.ts";
-import { printable } from "../log.ts";
-import { UsageError } from "../usage_error.ts";
+import { printable } from "../system/log.ts";
+import { UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand } from "./command.ts";
 import { print, tell, untilStopped } from "./terminal.ts";
 

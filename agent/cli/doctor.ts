@@ -1,8 +1,8 @@
 import type { Config } from "../../schemas/config.ts";
-import { examine } from "../doctor/examine.ts";
-import { type Finding, hasFailed } from "../doctor/finding.ts";
-import { CONFIGURATION } from "../doctor/setup.ts";
-import { printable } from "../log.ts";
+import { examine } from "../sign/doctor/examine.ts";
+import { type Finding, hasFailed } from "../sign/doctor/finding.ts";
+import { CONFIGURATION } from "../sign/doctor/setup.ts";
+import { printable } from "../system/log.ts";
 import { type CliCommand, defineCommand } from "./command.ts";
 import { JSON_FLAG, SIGN_FLAGS, SIMULATE_FLAG } from "./flags.ts";
 import { print, printJson, stderrLog, untilStopped } from "./terminal.ts";
@@ -27,7 +27,7 @@ export const command: CliCommand = defineCommand({
     const log = stderrLog();
     const drawCard = async (config: Config): Promise<Finding> => {
       void untilStopped(); // A signal must not cut the refresh short.
-      const { showTestCard } = await import("../doctor/show_card.ts");
+      const { showTestCard } = await import("../sign/doctor/show_card.ts");
       return showTestCard(config, log, flags.simulate);
     };
     const options = { log, simulate: flags.simulate, ...flags["test-card"] && { drawCard } };

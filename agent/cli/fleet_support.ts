@@ -8,8 +8,8 @@ import { type ConfigFlags, loadMqttConfig } from "../config/load.ts";
 import type { Answer } from "../fleet/answer.ts";
 import type { WaitOptions } from "../fleet/exchange.ts";
 import { Fleet } from "../fleet/fleet.ts";
-import { printable } from "../log.ts";
-import { asUsage } from "../usage_error.ts";
+import { printable } from "../system/log.ts";
+import { asUsage } from "../system/usage_error.ts";
 import type { Flags } from "./command.ts";
 import { tell, untilStopped } from "./terminal.ts";
 

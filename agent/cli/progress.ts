@@ -1,4 +1,4 @@
-import { printable } from "../log.ts";
+import { printable } from "../system/log.ts";
 import { tell, write } from "./terminal.ts";
 
 const TERMINAL_EVERY_MS = 100;

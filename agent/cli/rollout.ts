@@ -7,7 +7,7 @@ import { describeProblem, type Problem, Rejection } from "../../schemas/problem.
 import { Topics } from "../../schemas/topics.ts";
 import { requirePanel } from "../config/hardware.ts";
 import { loadMqttConfig } from "../config/load.ts";
-import { fileProblem } from "../files.ts";
+import { fileProblem } from "../system/files.ts";
 import { LARGEST_CSV_BYTES } from "../fleet/csv.ts";
 import { drawRows } from "../fleet/draw_rows.ts";
 import { checkEncoding } from "../fleet/encoding.ts";
@@ -15,7 +15,7 @@ import type { Fleet } from "../fleet/fleet.ts";
 import { rollout, type RolloutOptions } from "../fleet/rollout.ts";
 import { readRows, type Row } from "../fleet/rows.ts";
 import type { Drawing } from "../render/message.ts";
-import { asUsage } from "../usage_error.ts";
+import { asUsage } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand, type Flags, required, wholeNumber } from "./command.ts";
 import { BROKER_FLAGS, JSON_FLAG } from "./flags.ts";
 import {

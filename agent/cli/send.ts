@@ -7,8 +7,8 @@ import type { Answer } from "../fleet/answer.ts";
 import { tryDrawing } from "../fleet/draw_rows.ts";
 import type { Fleet, SlotOptions } from "../fleet/fleet.ts";
 import { isInGroup, type Sign } from "../fleet/sign.ts";
-import { printable } from "../log.ts";
-import { asUsage, UsageError } from "../usage_error.ts";
+import { printable } from "../system/log.ts";
+import { asUsage, UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand, type Flags } from "./command.ts";
 import { BROKER_FLAGS, JSON_FLAG } from "./flags.ts";
 import {

@@ -7,7 +7,7 @@ import { describeProblem, Rejection } from "../../schemas/problem.ts";
 import { decodeText } from "../../schemas/text_encoding.ts";
 import { DAY } from "../../schemas/time.ts";
 import { encodePayload, withFields } from "../fleet/requests.ts";
-import { UsageError } from "../usage_error.ts";
+import { UsageError } from "../system/usage_error.ts";
 import type { Flags } from "./command.ts";
 import { durationFlag } from "./fleet_support.ts";
 import { readInput } from "./terminal.ts";

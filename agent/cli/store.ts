@@ -1,10 +1,10 @@
 import { loadConfig } from "../config/load.ts";
-import { isOutOfRange } from "../schedule/climate.ts";
-import { isWhiteForStorage, WHITE_PICTURE } from "../schedule/history.ts";
-import { openBoard } from "../sign/board.ts";
-import { Drafter } from "../sign/drafter.ts";
-import { Glass } from "../sign/glass.ts";
-import type { Sign } from "../sign/sign.ts";
+import { isOutOfRange } from "../sign/schedule/climate.ts";
+import { isWhiteForStorage, WHITE_PICTURE } from "../sign/schedule/history.ts";
+import { openBoard } from "../sign/open.ts";
+import { Drafter } from "../sign/renderer.ts";
+import { Glass } from "../sign/screen.ts";
+import type { Sign } from "../sign/context.ts";
 import { Thermometer } from "../sign/thermometer.ts";
 import { type CliCommand, defineCommand } from "./command.ts";
 import { SIGN_FLAGS, SIMULATE_FLAG } from "./flags.ts";

@@ -1,6 +1,6 @@
-import { fileProblem } from "../files.ts";
-import { createLog, type Log, LOG_LEVELS, printable } from "../log.ts";
-import { UsageError } from "../usage_error.ts";
+import { fileProblem } from "../system/files.ts";
+import { createLog, type Log, LOG_LEVELS, printable } from "../system/log.ts";
+import { UsageError } from "../system/usage_error.ts";
 
 const encoder = new TextEncoder();
 

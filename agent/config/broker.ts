@@ -3,8 +3,8 @@ import { join } from "node:path";
 import type { MqttConfig } from "../../schemas/config.ts";
 import { decodeText } from "../../schemas/text_encoding.ts";
 import type { BrokerOptions } from "../bus/mqtt.ts";
-import { fileProblem } from "../files.ts";
-import { UsageError } from "../usage_error.ts";
+import { fileProblem } from "../system/files.ts";
+import { UsageError } from "../system/usage_error.ts";
 
 /** The name under which systemd hands the password over. */
 const CREDENTIAL = "mqtt-password";

@@ -6,8 +6,8 @@ import { check } from "../../schemas/check.ts";
 import { type Config, configSchema, type MqttConfig, mqttSchema } from "../../schemas/config.ts";
 import { decodeUngarbled } from "../../schemas/garble.ts";
 import { describeProblem, Rejection } from "../../schemas/problem.ts";
-import { fileProblem } from "../files.ts";
-import { UsageError } from "../usage_error.ts";
+import { fileProblem } from "../system/files.ts";
+import { UsageError } from "../system/usage_error.ts";
 import { environmentOverrides, type Override } from "./environment.ts";
 import { checkHardware } from "./hardware.ts";
 

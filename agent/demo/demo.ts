@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { PANELS } from "../../drivers/panels/mod.ts";
 import { MINUTE } from "../../schemas/time.ts";
 import { mqttBus } from "../bus/mqtt.ts";
-import { withDeadline } from "../deadline.ts";
-import { replaceFile } from "../files.ts";
+import { withDeadline } from "../system/deadline.ts";
+import { replaceFile } from "../system/files.ts";
 import { Fleet } from "../fleet/mod.ts";
 import { encodePng } from "../render/png.ts";
 import { startBroker } from "./broker.ts";
@@ -49,7 +49,7 @@ export async function startDemo(folder: string): Promise<Demo> {
     brokerUrl: broker.url,
     fleet,
     async openConsole(): Promise<string> {
-      const { startConsole } = await import("../console/server.ts");
+      const { startConsole } = await import("../fleet/console/server.ts");
       const server = await startConsole({ fleet }).catch(() => startConsole({ fleet, port: 0 }));
       return running.adopt(server, (server) => server.close()).url;
     },

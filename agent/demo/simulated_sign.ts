@@ -3,11 +3,11 @@ import { Simulator } from "../../drivers/sim/mod.ts";
 import { check } from "../../schemas/check.ts";
 import { type ConfigInput, configSchema } from "../../schemas/config.ts";
 import type { Bus } from "../bus/bus.ts";
-import { type Clock, systemClock } from "../clock.ts";
-import { createLog, type Log } from "../log.ts";
+import { type Clock, systemClock } from "../system/clock.ts";
+import { createLog, type Log } from "../system/log.ts";
 import { Agent } from "../sign/agent.ts";
-import { loadSign } from "../sign/sign.ts";
-import { Store } from "../store/store.ts";
+import { loadSign } from "../sign/context.ts";
+import { Store } from "../sign/store/store.ts";
 
 /** What a simulated sign runs on. */
 export interface SimulatedSignOptions {

@@ -17,7 +17,7 @@ export type { BrokerOptions } from "../bus/mqtt.ts";
 export type { Answer, Outcome } from "./answer.ts";
 export type { WaitOptions } from "./exchange.ts";
 export { Fleet, type FleetEvents, type FleetOptions, type SlotOptions } from "./fleet.ts";
-export type { ConnectionState } from "./link.ts";
+export type { ConnectionState } from "./connection.ts";
 export type { Payload } from "./requests.ts";
 export { rollout, type RolloutOptions, type RolloutReport } from "./rollout.ts";
 export { type ReadOptions, readRows, type Row } from "./rows.ts";

@@ -2,16 +2,16 @@ import type { Port } from "../../drivers/port.ts";
 import { idOfPayload } from "../../schemas/payload.ts";
 import { Rejection } from "../../schemas/problem.ts";
 import type { Bus, Delivery } from "../bus/bus.ts";
-import { CommandDesk } from "./command_desk.ts";
-import { Drafter } from "./drafter.ts";
-import { Glass } from "./glass.ts";
+import { CommandDesk } from "./command_handler.ts";
+import { Drafter } from "./renderer.ts";
+import { Glass } from "./screen.ts";
 import { birthTopic, HomeAssistant } from "./home_assistant.ts";
-import { Link } from "./link.ts";
+import { Link } from "./connection.ts";
 import { type Heartbeat, PanelLoop } from "./loop.ts";
 import { Reporter, type ReporterParts } from "./reporter.ts";
 import { restore } from "./restore.ts";
-import { isFor, type Sign } from "./sign.ts";
-import { SlotDesk } from "./slot_desk.ts";
+import { isFor, type Sign } from "./context.ts";
+import { SlotDesk } from "./slot_handler.ts";
 import { Thermometer } from "./thermometer.ts";
 
 /** What an agent runs on. It closes the port and the sign's store when it ends. */

@@ -3,9 +3,9 @@ import { statusSchema } from "../../schemas/reports.ts";
 import { SECOND } from "../../schemas/time.ts";
 import { DEFAULT_PREFIX } from "../../schemas/topics.ts";
 import type { Delivery } from "../bus/bus.ts";
-import { VERSION } from "../version.ts";
+import { VERSION } from "../system/version.ts";
 import type { Outbox } from "./outbox.ts";
-import type { Sign } from "./sign.ts";
+import type { Sign } from "./context.ts";
 
 /** A fleet answers a birth message over this long, not all at once. */
 const SPREAD_MS = 3 * SECOND;

@@ -1,6 +1,6 @@
 import { messageOf, type Problem } from "../../schemas/problem.ts";
 import { createImageFetcher } from "../render/image/fetch.ts";
-import type { Sign } from "./sign.ts";
+import type { Sign } from "./context.ts";
 
 /** The images that one message fetches. Its slot's earlier copy stands in for one that fails. */
 export class KeptImages {

@@ -1,15 +1,15 @@
 import type { Action } from "../../schemas/command.ts";
 import { quote } from "../../schemas/nearest.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
-import { IDENTITY_PICTURE, isWhiteForStorage } from "../schedule/history.ts";
-import { onWall, type Plan, plan } from "../schedule/plan.ts";
-import { showingOf } from "../schedule/slots.ts";
-import type { Order } from "../store/records.ts";
-import type { Drafter } from "./drafter.ts";
-import type { Glass, Picture } from "./glass.ts";
-import type { Link } from "./link.ts";
+import { IDENTITY_PICTURE, isWhiteForStorage } from "./schedule/history.ts";
+import { onWall, type Plan, plan } from "./schedule/plan.ts";
+import { showingOf } from "./schedule/slots.ts";
+import type { Order } from "./store/records.ts";
+import type { Drafter } from "./renderer.ts";
+import type { Glass, Picture } from "./screen.ts";
+import type { Link } from "./connection.ts";
 import type { Reporter } from "./reporter.ts";
-import type { Sign } from "./sign.ts";
+import type { Sign } from "./context.ts";
 import type { Thermometer } from "./thermometer.ts";
 
 const IDENTIFY_MS = 30 * SECOND;

@@ -3,8 +3,8 @@ import { describeProblem, messageOf } from "../../schemas/problem.ts";
 import type { Result } from "../../schemas/reports.ts";
 import { SECOND } from "../../schemas/time.ts";
 import type { Connection } from "../bus/bus.ts";
-import { withDeadline } from "../deadline.ts";
-import { formatTime, type Sign } from "./sign.ts";
+import { withDeadline } from "../system/deadline.ts";
+import { formatTime, type Sign } from "./context.ts";
 
 const DRAIN_MS = 2 * SECOND;
 /** In a burst the broker's answers lag behind. Past this many, only the newest value is sent. */

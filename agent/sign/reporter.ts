@@ -1,15 +1,15 @@
 import type { RefreshKind } from "../../drivers/panel.ts";
 import type { Status } from "../../schemas/reports.ts";
-import type { Plan } from "../schedule/plan.ts";
-import { showingOf } from "../schedule/slots.ts";
-import type { Order, SlotRecord } from "../store/records.ts";
-import type { Glass } from "./glass.ts";
-import type { Link } from "./link.ts";
+import type { Plan } from "./schedule/plan.ts";
+import { showingOf } from "./schedule/slots.ts";
+import type { Order, SlotRecord } from "./store/records.ts";
+import type { Glass } from "./screen.ts";
+import type { Link } from "./connection.ts";
 import type { Answer } from "./outbox.ts";
-import { formatTime, type Sign } from "./sign.ts";
+import { formatTime, type Sign } from "./context.ts";
 import { buildStatus } from "./status.ts";
 import type { Thermometer } from "./thermometer.ts";
-import { type Verdict, verdictOfOrder, verdictOfSlot } from "./verdict.ts";
+import { type Verdict, verdictOfOrder, verdictOfSlot } from "./outcome.ts";
 
 /** What the reporter looks at, and whom it tells besides the broker. */
 export interface ReporterParts {

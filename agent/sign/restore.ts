@@ -1,8 +1,8 @@
 import { Rejection } from "../../schemas/problem.ts";
-import type { SlotRecord } from "../store/records.ts";
-import type { Drafter } from "./drafter.ts";
+import type { SlotRecord } from "./store/records.ts";
+import type { Drafter } from "./renderer.ts";
 import type { Answer } from "./outbox.ts";
-import { formatTime, isFor, type Sign } from "./sign.ts";
+import { formatTime, isFor, type Sign } from "./context.ts";
 
 /** Makes the saved state ready to be shown, under a configuration that may have changed since. */
 export async function restore(sign: Sign, drafter: Drafter): Promise<void> {

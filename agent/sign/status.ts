@@ -1,11 +1,11 @@
 import type { Status } from "../../schemas/reports.ts";
-import type { Climate } from "../schedule/climate.ts";
-import { isWhiteForStorage, WHITE_PICTURE } from "../schedule/history.ts";
-import { type Fault, onWall, type Plan } from "../schedule/plan.ts";
-import type { SlotRecord } from "../store/records.ts";
-import { VERSION } from "../version.ts";
-import { formatTime, type Sign } from "./sign.ts";
-import type { Verdict } from "./verdict.ts";
+import type { Climate } from "./schedule/climate.ts";
+import { isWhiteForStorage, WHITE_PICTURE } from "./schedule/history.ts";
+import { type Fault, onWall, type Plan } from "./schedule/plan.ts";
+import type { SlotRecord } from "./store/records.ts";
+import { VERSION } from "../system/version.ts";
+import { formatTime, type Sign } from "./context.ts";
+import type { Verdict } from "./outcome.ts";
 
 const CLOCK_NOT_SET = "The board's clock is not set, so schedules run on a guess of the time";
 const BUDGET_TOO_SLOW = "care.refresh_every is shorter than care.min_interval, which wins";

@@ -2,10 +2,10 @@ import { messageOf } from "../../schemas/problem.ts";
 import { decodeText } from "../../schemas/text_encoding.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
 import type { Delivery } from "../bus/bus.ts";
-import { type Climate, isOutOfRange, judge } from "../schedule/climate.ts";
-import type { Glass } from "./glass.ts";
+import { type Climate, isOutOfRange, judge } from "./schedule/climate.ts";
+import type { Glass } from "./screen.ts";
 import { parseReading, parseSensorFile } from "./reading.ts";
-import type { Sign } from "./sign.ts";
+import type { Sign } from "./context.ts";
 
 /** How often each source is read, and how often while it holds refreshes back. */
 const POLLS = {

@@ -1,6 +1,6 @@
 import type { Frame } from "../frame.ts";
 import type { Panel, RefreshKind } from "../panel.ts";
-import { Glass } from "./glass.ts";
+import { Glass } from "./screen.ts";
 import { BURNS_OTP, type Model, MODELS, Op } from "./models.ts";
 import { type Axis, Ram } from "./ram.ts";
 import { Updater } from "./updater.ts";

@@ -2,10 +2,10 @@
 
 import mqtt from "mqtt";
 import type { Browser, Page } from "playwright-core";
-import { startConsole } from "../../agent/console/server.ts";
-import { withDeadline } from "../../agent/deadline.ts";
+import { startConsole } from "../../agent/fleet/console/server.ts";
+import { withDeadline } from "../../agent/system/deadline.ts";
 import { Fleet } from "../../agent/fleet/mod.ts";
-import { PATIENCE_MS, pictureOf, reportsOf } from "../agent/console/fixture.ts";
+import { PATIENCE_MS, pictureOf, reportsOf } from "../agent/fleet/console/fixture.ts";
 import { launchChromium, see } from "../system/console_browser.ts";
 import { startMosquitto } from "../system/mosquitto.ts";
 import { median } from "./race.ts";

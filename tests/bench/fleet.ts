@@ -2,7 +2,7 @@
 
 import { setTimeout } from "node:timers/promises";
 import { mqttBus } from "../../agent/bus/mqtt.ts";
-import { withDeadline } from "../../agent/deadline.ts";
+import { withDeadline } from "../../agent/system/deadline.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
 import { Topics } from "../../schemas/topics.ts";
 import { until } from "../agent/fleet/stand_ins.ts";

@@ -1,7 +1,7 @@
 // Runs signs for the fleet benchmark until stdin closes: KIND URL FIRST COUNT.
 
 import { mqttBus } from "../../agent/bus/mqtt.ts";
-import { createLog } from "../../agent/log.ts";
+import { createLog } from "../../agent/system/log.ts";
 import { StandIns } from "../agent/fleet/stand_ins.ts";
 
 const [kind, url = "", first, count] = Deno.args;

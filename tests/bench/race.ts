@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
-import { withDeadline } from "../../agent/deadline.ts";
+import { withDeadline } from "../../agent/system/deadline.ts";
 
 const ANSWER_MS = 60_000;
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
-import { PATIENCE_MS } from "../agent/console/fixture.ts";
+import { PATIENCE_MS } from "../agent/fleet/console/fixture.ts";
 
 const QUIET_FLAGS = [
   "--disable-gpu",

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { startSimulatedSign } from "../../agent/demo/simulated_sign.ts";
 import { decodePng } from "../../agent/render/png.ts";
 import { EXAMPLES } from "../../examples/mod.ts";
-import { listen, pictureOf, startFixture } from "../agent/console/fixture.ts";
+import { listen, pictureOf, startFixture } from "../agent/fleet/console/fixture.ts";
 import { focused, openConsole, see } from "./console_browser.ts";
 
 const DRAWN = "#preview[aria-busy=false]:not(.stale) img";

@@ -3,7 +3,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { startBroker } from "../../agent/demo/broker.ts";
-import { PATIENCE_MS } from "../agent/console/fixture.ts";
+import { PATIENCE_MS } from "../agent/fleet/console/fixture.ts";
 import { openConsole, see } from "./console_browser.ts";
 
 const CHECKOUT = fileURLToPath(new URL("../../", import.meta.url));

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { startConsole } from "../../agent/console/server.ts";
-import { listen, pictureOf, startFixture } from "../agent/console/fixture.ts";
+import { startConsole } from "../../agent/fleet/console/server.ts";
+import { listen, pictureOf, startFixture } from "../agent/fleet/console/fixture.ts";
 import { focused, openConsole, see } from "./console_browser.ts";
 
 const names = (page) => page.locator(".card .name").allTextContents();

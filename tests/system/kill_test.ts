@@ -3,7 +3,7 @@ import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as fc from "fast-check";
-import { Database } from "../../agent/store/database.ts";
+import { Database } from "../../agent/sign/store/database.ts";
 import { scratchFolder } from "../../tools/package/files.ts";
 import { OWN, SignProcess, Watcher } from "../sign_process.ts";
 import { startMosquitto } from "./mosquitto.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { withDeadline } from "../../agent/deadline.ts";
+import { withDeadline } from "../../agent/system/deadline.ts";
 
 const PROGRAM = "/usr/sbin/mosquitto";
 const LOOPBACK = "127.0.0.1";

@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { decodePng } from "../../agent/render/png.ts";
-import { VERSION } from "../../agent/version.ts";
+import { VERSION } from "../../agent/system/version.ts";
 import { listFiles, run, scratchFolder, writeFile } from "../../tools/package/files.ts";
 import { assertSameFrame } from "../drivers/support.ts";
 import { buildPackage, everyKindOfContent, expectedPicture, PANEL } from "./package_support.ts";

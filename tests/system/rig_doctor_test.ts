@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import type { Finding } from "../../agent/doctor/finding.ts";
-import { drawTestCard } from "../../agent/doctor/test_card.ts";
+import type { Finding } from "../../agent/sign/doctor/finding.ts";
+import { drawTestCard } from "../../agent/sign/doctor/test_card.ts";
 import { orient } from "../../agent/render/orient.ts";
 import { findPanel } from "../../drivers/mod.ts";
 import { replayTrace } from "../../drivers/sim/mod.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { drawTestCard } from "../../agent/doctor/test_card.ts";
+import { drawTestCard } from "../../agent/sign/doctor/test_card.ts";
 import { createFrame } from "../../drivers/frame.ts";
 import { replayTrace } from "../../drivers/sim/mod.ts";
 import { scratchFolder } from "../../tools/package/files.ts";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { basename, dirname, join } from "node:path";
-import { VERSION } from "../../agent/version.ts";
+import { VERSION } from "../../agent/system/version.ts";
 import { buildBundle } from "./bundle.ts";
 import { copyFile, listFiles, PROJECT, run, scratchFolder, writeFile } from "./files.ts";
 

@@ -1,6 +1,6 @@
 import type { CliCommand } from "../../agent/cli/command.ts";
 import { print, tell } from "../../agent/cli/terminal.ts";
-import { UsageError } from "../../agent/usage_error.ts";
+import { UsageError } from "../../agent/system/usage_error.ts";
 import { messageOf } from "../../schemas/problem.ts";
 
 /** Runs a tool as `placard` runs a command: with `--help`, exit codes, and no stack trace. */

@@ -2,7 +2,7 @@ import type { Frame, Size } from "../../../drivers/frame.ts";
 import { type ImageFormat, sniffImageFormat } from "../../../schemas/image_format.ts";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
 import { DECODE_MS, heldBytes } from "./limits.ts";
-import { releaseLater, releaseMemory } from "../../memory.ts";
+import { releaseLater, releaseMemory } from "../../system/memory.ts";
 import { type Fit, fittedSize, type Raster, type Source } from "./raster.ts";
 
 const NAMES: Readonly<Record<ImageFormat, string>> = {

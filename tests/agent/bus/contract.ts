@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { EventEmitter, on } from "node:events";
-import { withDeadline } from "../../../agent/deadline.ts";
+import { withDeadline } from "../../../agent/system/deadline.ts";
 
 /** Connects, and gives all that then happens as lines of text. */
 export function join(bus, clientId, { handle = () => {}, ...session } = {}) {

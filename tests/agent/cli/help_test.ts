@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { UsageError } from "../../../agent/usage_error.ts";
-import { VERSION } from "../../../agent/version.ts";
+import { UsageError } from "../../../agent/system/usage_error.ts";
+import { VERSION } from "../../../agent/system/version.ts";
 import { scratchFolder } from "../../../tools/package/files.ts";
 import { placard } from "../../sign_process.ts";
 

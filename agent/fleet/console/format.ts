@@ -1,0 +1,17 @@
+import type { Color, Size } from "../../../drivers/frame.ts";
+import type { Format } from "./protocol.ts";
+
+/** Room for the largest e-paper that is made, yet a size that is quick to draw. */
+export const LONGEST_SIDE = 2560;
+
+/** Tells whether a size that came from a sign or a browser is one that a panel can have. */
+export function isPlausible({ width, height }: Size): boolean {
+  return [width, height].every((side) =>
+    Number.isInteger(side) && side >= 1 && side <= LONGEST_SIDE
+  );
+}
+
+/** Returns the format of a panel or a sign. */
+export function formatOf(sign: Size & { readonly colors: readonly Color[] }): Format {
+  return { width: sign.width, height: sign.height, red: sign.colors.includes("red") };
+}

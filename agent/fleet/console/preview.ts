@@ -1,0 +1,53 @@
+import { Buffer } from "node:buffer";
+import { BLACK, COLORS, createFrame } from "../../../drivers/frame.ts";
+import { parsePayload } from "../../../schemas/payload.ts";
+import { type Problem, Rejection } from "../../../schemas/problem.ts";
+import { decodeText } from "../../../schemas/text_encoding.ts";
+import { drawMessage } from "../../render/message.ts";
+import { encodePng } from "../../render/png.ts";
+import { locate } from "./locate.ts";
+import type { Format, Preview } from "./protocol.ts";
+
+const HATCH_SIZE = { width: 160, height: 120 };
+const HATCH_PITCH = 12;
+const NOT_FETCHED: Problem = {
+  path: "",
+  message: "The preview fetches no url, so hatching stands in for the image. " +
+    "A sign fetches it if its images.allow lists the origin",
+};
+
+/** Draws a payload as a sign of this format would, or says at which fields it cannot. */
+export async function drawPreview(payload: Uint8Array, format: Format): Promise<Preview> {
+  const { width, height, red } = format;
+  const notes = new Set<Problem>();
+  const fetchImage = (): Promise<Uint8Array> => {
+    notes.add(NOT_FETCHED);
+    return Promise.resolve(hatching());
+  };
+  const colors = COLORS.filter((color) => red || color !== "red");
+  try {
+    const drawing = await drawMessage(parsePayload(payload), { width, height, colors, fetchImage });
+    return {
+      pages: drawing.pages.map((png) => ({ url: dataUri(png), width, height })),
+      errors: [],
+      warnings: locate(decodeText(payload), [...notes, ...drawing.warnings]),
+    };
+  } catch (error) {
+    if (!(error instanceof Rejection)) throw error;
+    return { pages: [], errors: locate(decodeText(payload), error.errors), warnings: [] };
+  }
+}
+
+function dataUri(png: Uint8Array): string {
+  return `data:image/png;base64,${Buffer.from(png).toString("base64")}`;
+}
+
+function hatching(): Uint8Array {
+  const frame = createFrame(HATCH_SIZE);
+  for (let y = 0; y < frame.height; y++) {
+    for (let x = 0; x < frame.width; x++) {
+      if ((x + y) % HATCH_PITCH < 2) frame.pixels[y * frame.width + x] = BLACK;
+    }
+  }
+  return encodePng(frame);
+}

@@ -1,0 +1,38 @@
+import { Display } from "../../../drivers/display.ts";
+import type { Panel } from "../../../drivers/panel.ts";
+import type { Port } from "../../../drivers/port.ts";
+import type { Config } from "../../../schemas/config.ts";
+import { requirePanel } from "../../config/hardware.ts";
+import { STATUS_WORDS } from "../systemd.ts";
+import { failedOn, type Finding, ok, skipped } from "./finding.ts";
+import type { Service } from "./service.ts";
+
+const CHECK_WIRES = "check the ribbon cable, and the wires against [wiring]";
+
+/** Wakes the panel, sees that BUSY answers, and puts it to sleep. The glass is left alone. */
+export async function probePanel(config: Config, open: (panel: Panel) => Port): Promise<Finding> {
+  const panel = requirePanel(config.panel);
+  const readBack = config.wiring.read_back;
+  let display: Display | undefined;
+  try {
+    display = new Display(panel, open(panel), { readBack });
+    await display.probe();
+    const reading = readBack ? `, and it reads ${await display.readTemperature()} °C` : "";
+    await display.close();
+    return ok("panel", `BUSY answers${reading}`);
+  } catch (error) {
+    // The first error is the one that says what is wrong.
+    await display?.close().catch(() => {});
+    return failedOn("panel", error, CHECK_WIRES);
+  }
+}
+
+/** A running sign owns the panel, so its own word is taken. */
+export function askAboutPanel(service: Service | undefined): Finding {
+  const knowsPanel = service?.isActive &&
+    [STATUS_WORDS.connected, STATUS_WORDS.disconnected].some((w) => service.status.startsWith(w));
+  if (!knowsPanel) return skipped("panel", "The running sign has it; stop that to check it");
+  const glass = service.status.slice(service.status.indexOf(". ") + ". ".length);
+  if (!glass.startsWith(STATUS_WORDS.fault)) return ok("panel", "The running sign has no fault");
+  return failedOn("panel", glass.slice(STATUS_WORDS.fault.length), CHECK_WIRES);
+}

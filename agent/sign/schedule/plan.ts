@@ -1,0 +1,178 @@
+import type { Action } from "../../../schemas/command.ts";
+import type { CareConfig } from "../../../schemas/config.ts";
+import type { Reason } from "../../../schemas/reports.ts";
+import { MINUTE, SECOND } from "../../../schemas/time.ts";
+import type { Moment } from "../../system/clock.ts";
+import { openingAt, type Span } from "./calendar.ts";
+import { type Climate, isOutOfRange } from "./climate.ts";
+import {
+  type History,
+  IDENTITY_PICTURE,
+  isWhiteForStorage,
+  nextAllowed,
+  whileRefreshing,
+  WHITE_PICTURE,
+} from "./history.ts";
+import { type Choice, choose, type Slot } from "./slots.ts";
+
+/** Below this the short waveforms do not move the ink all the way. */
+const COLDEST_FOR_SHORT_REFRESH = 10;
+/** The daily refresh comes early by 15 minutes in 24 hours, and by up to an hour more. */
+const DAILY_MARGIN = 1 / 96;
+const DAILY_SPREAD = 1 / 24;
+const FIRST_RETRY_MS = 2 * SECOND;
+const LONGEST_RETRY_MS = 10 * MINUTE;
+
+/** What never changes while a sign runs. */
+export interface Rules {
+  readonly care: CareConfig;
+  readonly zone: string;
+  /** From 0 to 1, and different for each sign, so that a fleet does not flash all at once. */
+  readonly spread: number;
+}
+
+/** The panel failed. */
+export interface Fault {
+  readonly message: string;
+  /** When it last failed, since boot, and how many times in a row. */
+  readonly at: number;
+  readonly count: number;
+  /** Whether it failed while driving the ink, so that only a refresh can prove it well. */
+  readonly driven: boolean;
+}
+
+/** All that a plan depends on. */
+export interface Situation {
+  readonly now: Moment;
+  readonly slots: Iterable<Slot>;
+  readonly history: History;
+  readonly stored: boolean;
+  /** The commands that wait to be carried out. */
+  readonly commands: readonly Action[];
+  /** Until when, since boot, the sign's id stays up. */
+  readonly identifyUntil: number;
+  readonly climate: Climate;
+  readonly fault: Fault | undefined;
+  /** Whether the sign is about to stop, and must leave the glass white. */
+  readonly isStopping: boolean;
+}
+
+/** Why a refresh that is needed cannot start, and until when; Infinity if that is not known. */
+export interface Hold {
+  readonly reason: Reason;
+  readonly until: number;
+}
+
+/** What to do next. Every time in it is a time of day. */
+export interface Plan {
+  readonly choice: Choice;
+  /** The digest of the picture that belongs on the glass, and whose it is. */
+  readonly picture: string;
+  readonly source: "slot" | "none" | "stored" | "identify";
+  /** `refresh` leaves the kind free. `probe` sees whether a failed panel answers again. */
+  readonly action?: "full-refresh" | "refresh" | "probe";
+  readonly hold?: Hold;
+  readonly nextFull: number;
+  readonly wakeAt: number;
+}
+
+/** Decides what the panel does next. Every care rule is here, and nothing else is. */
+export function plan(situation: Situation, rules: Rules): Plan {
+  const { now, history, fault } = situation;
+  const choice = choose(situation.slots, now.wall, rules.zone, rules.care.min_interval);
+  const { picture, source } = wantedPicture(situation, choice);
+  const isStoring = source === "stored";
+  const nextFull = isStoring ? Infinity : dailyRefreshAt(situation, rules);
+
+  const needsFull = history.glass === null ||
+    nextFull <= now.wall ||
+    situation.commands.includes("refresh") ||
+    (isStoring && !isWhiteForStorage(history));
+  const isNeeded = needsFull || picture !== history.glass;
+  const isContent = !needsFull && source !== "identify" && history.glass !== IDENTITY_PICTURE;
+  const hold = isNeeded ? firstHold(situation, rules, isContent) : undefined;
+
+  const retry = fault ? retryAt(fault, now) : Infinity;
+  const deadlines = [choice.changesAt, nextFull, hold?.until ?? Infinity, retry];
+  deadlines.push(onWall(situation.identifyUntil, now));
+  const wakeAt = Math.min(...deadlines.filter((time) => time > now.wall));
+  const base = { choice, picture, source, nextFull, wakeAt, ...hold && { hold } };
+
+  if (isNeeded && !hold) {
+    const isFull = needsFull || mustBeFull(situation, rules, picture, nextFull);
+    return { ...base, action: isFull ? "full-refresh" : "refresh" };
+  }
+  return retry <= now.wall && !fault?.driven ? { ...base, action: "probe" } : base;
+}
+
+/** Storage wins over `identify`, which wins over every slot. */
+function wantedPicture(situation: Situation, { winner }: Choice): Pick<Plan, "picture" | "source"> {
+  const { stored, isStopping, commands, identifyUntil, now } = situation;
+  if (stored || isStopping) return { picture: WHITE_PICTURE, source: "stored" };
+  if (commands.includes("identify") || now.elapsed < identifyUntil) {
+    return { picture: IDENTITY_PICTURE, source: "identify" };
+  }
+  if (!winner) return { picture: WHITE_PICTURE, source: "none" };
+  return { picture: winner.slot.pages[winner.page]!.picture, source: "slot" };
+}
+
+/** The rules that hold a refresh back, the strongest first. */
+function firstHold(situation: Situation, rules: Rules, isContent: boolean): Hold | undefined {
+  const { now, fault, climate, history, isStopping } = situation;
+  if (fault && !isStopping && retryAt(fault, now) > now.wall) {
+    return { reason: "fault", until: retryAt(fault, now) };
+  }
+  if (isOutOfRange(climate)) return { reason: "temperature", until: Infinity };
+  // A sign that stops cannot wait, so it borrows one refresh, and repays it after its next start.
+  if (isStopping) return undefined;
+
+  const quiet = isContent ? quietHoursAt(now.wall, rules) : undefined;
+  if (quiet) return { reason: "quiet-hours", until: quiet.end };
+  const allowed = onWall(nextAllowed(history, rules.care), now);
+  return allowed > now.wall ? { reason: "rate-limit", until: allowed } : undefined;
+}
+
+/** The rules that make a change of picture a full refresh, whatever its message wishes. */
+function mustBeFull(
+  situation: Situation,
+  rules: Rules,
+  picture: string,
+  nextFull: number,
+): boolean {
+  const { now, history, climate } = situation;
+  const afterwards = whileRefreshing(history, now.elapsed, rules.care);
+  return history.sinceFull >= rules.care.full_after ||
+    (climate.celsius ?? Infinity) < COLDEST_FOR_SHORT_REFRESH ||
+    // White shows every ghost, and the first picture on it should have its full contrast.
+    [picture, history.glass].includes(WHITE_PICTURE) ||
+    // The budget would have nothing left for the daily refresh, so this one stands in for it.
+    onWall(nextAllowed(afterwards, rules.care), now) > nextFull;
+}
+
+/** Returns when the daily refresh is due: a little early, and ahead of quiet hours if it can be. */
+function dailyRefreshAt({ history, now }: Situation, rules: Rules): number {
+  if (history.lastFull === null) return now.wall;
+  const period = rules.care.refresh_every;
+  const lead = Math.round(period * (DAILY_MARGIN + DAILY_SPREAD * rules.spread));
+  const last = onWall(history.lastFull, now);
+  const due = last + period - lead;
+
+  const quiet = quietHoursAt(due, rules);
+  const canMove = quiet !== undefined && now.wall < quiet.start && last < quiet.start - lead;
+  return canMove ? quiet.start - lead : due;
+}
+
+function quietHoursAt(time: number, { care, zone }: Rules): Span | undefined {
+  const hours = care.quiet_hours && openingAt([care.quiet_hours], time, zone);
+  return hours && hours.start <= time ? hours : undefined;
+}
+
+/** Returns when a failed panel is tried again. */
+export function retryAt({ at, count }: Fault, now: Moment): number {
+  return onWall(at + Math.min(FIRST_RETRY_MS * 2 ** (count - 1), LONGEST_RETRY_MS), now);
+}
+
+/** Turns a time since boot into a time of day. */
+export function onWall(sinceBoot: number, now: Moment): number {
+  return now.wall + (sinceBoot - now.elapsed);
+}

@@ -1,0 +1,146 @@
+import type { Message, Window } from "../../../schemas/message.ts";
+import type { Status } from "../../../schemas/reports.ts";
+import { type Address, EVERY_SIGN } from "../../../schemas/topics.ts";
+import { instantOf, openingAt, type Span } from "./calendar.ts";
+
+/** What the schedule needs to know of the message in a slot. */
+export interface Slot {
+  readonly topic: string;
+  /** From {@linkcode rankOf}. */
+  readonly rank: number;
+  readonly id: string;
+  readonly priority: number;
+  readonly refresh: Message["refresh"];
+  readonly from?: string | undefined;
+  readonly until?: string | undefined;
+  readonly during?: readonly Window[] | undefined;
+  /** Each page's picture, by its digest, and how long it stays. */
+  readonly pages: readonly { readonly picture: string; readonly for: number }[];
+  /** When the message arrived, which is when its first page starts unless it has a `from`. */
+  readonly receivedAt: number;
+}
+
+/** Where a slot stands, and until when; Infinity if no end is known. */
+export interface Standing {
+  readonly place: "winner" | "outranked" | "scheduled" | "expired";
+  readonly until: number;
+}
+
+/** The slot that shows, and its page. */
+export interface Winner {
+  readonly slot: Slot;
+  readonly page: number;
+}
+
+/** Where every slot stands. */
+export interface Choice {
+  readonly winner?: Winner;
+  /** By topic. */
+  readonly standings: ReadonlyMap<string, Standing>;
+  /** When any of this may next change. */
+  readonly changesAt: number;
+}
+
+/** Breaks a tie of priority: own beats group beats `all`, then a named slot beats the plain one. */
+export function rankOf({ scope, name, slot }: Address): number {
+  const closeness = scope === "sign" ? 2 : name === EVERY_SIGN ? 0 : 1;
+  return 2 * closeness + (slot === undefined ? 0 : 1);
+}
+
+/** Names a winner as reports do: its page counts from 1, and only where there are several. */
+export function showingOf(
+  { slot: { id, topic, pages }, page }: Winner,
+): NonNullable<Status["showing"]> {
+  return { id, topic, ...pages.length > 1 && { page: page + 1 } };
+}
+
+/** Tells whether a slot's `until` has passed. */
+export function hasExpired(slot: Slot, now: number, zone: string): boolean {
+  return timesOf(slot, now, zone).life.end <= now;
+}
+
+/**
+ * Picks the slot and the page to show. The order of `slots` never matters. No page is shorter than
+ * `shortestPage`, or the refresh budget could skip the same one for ever.
+ */
+export function choose(
+  slots: Iterable<Slot>,
+  now: number,
+  zone: string,
+  shortestPage: number,
+): Choice {
+  const standings = new Map<string, Standing>();
+  let winner: Winner | undefined;
+  let changesAt = Infinity;
+  let outrankedUntil = now;
+
+  for (const slot of [...slots].sort(byPrecedence)) {
+    const { life, force } = timesOf(slot, now, zone);
+    if (life.end <= now) {
+      standings.set(slot.topic, { place: "expired", until: Infinity });
+    } else if (force.start > now) {
+      const until = force.start < life.end ? force.start : Infinity;
+      standings.set(slot.topic, { place: "scheduled", until });
+      changesAt = Math.min(changesAt, force.start, life.end);
+    } else {
+      if (winner) {
+        standings.set(slot.topic, { place: "outranked", until: outrankedUntil });
+      } else {
+        const start = Number.isFinite(life.start) ? life.start : slot.receivedAt;
+        const { page, end } = pageAt(slot, now - start, shortestPage);
+        winner = { slot, page };
+        standings.set(slot.topic, { place: "winner", until: force.end });
+        changesAt = Math.min(changesAt, now + end);
+      }
+      outrankedUntil = Math.max(outrankedUntil, force.end);
+      changesAt = Math.min(changesAt, force.end);
+    }
+  }
+  return { ...winner && { winner }, standings, changesAt };
+}
+
+function byPrecedence(a: Slot, b: Slot): number {
+  return b.priority - a.priority || b.rank - a.rank || (a.topic < b.topic ? -1 : 1);
+}
+
+interface Times {
+  readonly life: Span;
+  readonly force: Span;
+}
+
+/** Calendar arithmetic is slow, and its answer holds until the stretch that it found has ended. */
+const knownTimes = new WeakMap<Slot, Times & { readonly at: number; readonly zone: string }>();
+
+function timesOf(slot: Slot, now: number, zone: string): Times {
+  const known = knownTimes.get(slot);
+  if (known?.zone === zone && known.at <= now && now < known.force.end) return known;
+  const life = lifeOf(slot, zone);
+  const times = { life, force: inForce(slot, life, now, zone), at: now, zone };
+  knownTimes.set(slot, times);
+  return times;
+}
+
+function lifeOf({ from, until }: Slot, zone: string): Span {
+  return {
+    start: from === undefined ? -Infinity : instantOf(from, "from", zone),
+    end: until === undefined ? Infinity : instantOf(until, "until", zone),
+  };
+}
+
+/** Returns the stretch in which a slot is in force: the present one, or else the next. */
+function inForce({ during }: Slot, life: Span, now: number, zone: string): Span {
+  if (during === undefined || life.end <= now) return life;
+  const opening = openingAt(during, Math.max(now, life.start), zone);
+  return { start: Math.max(life.start, opening.start), end: Math.min(life.end, opening.end) };
+}
+
+/** Returns the page that shows `age` after the first began, and in how long it ends. */
+function pageAt({ pages }: Slot, age: number, shortestPage: number): { page: number; end: number } {
+  if (pages.length === 1) return { page: 0, end: Infinity };
+  const lengths = pages.map((page) => Math.max(page.for, shortestPage));
+  const round = lengths.reduce((sum, length) => sum + length);
+  let position = (age % round + round) % round; // The age is negative after a step back.
+  let page = 0;
+  while (position >= lengths[page]!) position -= lengths[page++]!;
+  return { page, end: lengths[page]! - position };
+}

@@ -1,0 +1,92 @@
+import { z } from "zod";
+import { ACTIONS } from "../../../schemas/command.ts";
+import { problemSchema, statusSchema } from "../../../schemas/reports.ts";
+import { DAYS } from "../../../schemas/time.ts";
+import { DamageError } from "./database.ts";
+import type { Store } from "./store.ts";
+
+// The format of the state file, version 1. docs/state.md describes it.
+
+/** The key of each record. A topic holds no `#`, so one slot's keys never start another's. */
+export const KEYS = {
+  panel: "panel",
+  /** A PNG of the last picture that reached the glass, as the viewer sees it. */
+  glass: "glass",
+  orders: "orders",
+  departures: "departures",
+  departed: (generation: number): string => `departed/${generation}/`,
+  slots: "slot/",
+  results: "result/",
+  /** What belongs to a slot: its payload, a PNG a page, and the images that it fetched. */
+  partsOf: (topic: string): string => `part/${topic}#`,
+  payload: (topic: string): string => `part/${topic}#payload`,
+  page: (topic: string, page: number): string => `part/${topic}#page/${page}`,
+  image: (topic: string, url: string): string => `part/${topic}#image/${url}`,
+} as const;
+
+export const panelRecordSchema = z.object({
+  /** The panel and how it is mounted. With another, the glass is unknown. */
+  mounting: z.string(),
+  savedAt: z.object({ bootId: z.string(), elapsed: z.number(), wall: z.number() }),
+  history: z.object({
+    glass: z.string().nullable(),
+    lastFull: z.number().nullable(),
+    sinceFull: z.number(),
+    budgetWholeAt: z.number(),
+  }),
+  /** The time of day of the last full refresh, for the status alone. */
+  lastFullWall: z.number().nullable(),
+  counts: statusSchema.shape.refreshes,
+  showing: statusSchema.shape.showing,
+});
+export type PanelRecord = z.output<typeof panelRecordSchema>;
+
+export const ordersRecordSchema = z.object({
+  stored: z.boolean(),
+  waiting: z.array(z.object({ action: z.enum(ACTIONS), id: z.string(), topic: z.string() })),
+});
+/** A command that has not been carried out yet. */
+export type Order = z.output<typeof ordersRecordSchema>["waiting"][number];
+
+export const departuresRecordSchema = z.object({ generation: z.number(), count: z.number() });
+
+export const slotRecordSchema = z.object({
+  topic: z.string(),
+  rank: z.number(),
+  id: z.string(),
+  /** Of the payload. */
+  hash: z.string(),
+  priority: z.number(),
+  refresh: z.enum(["auto", "full", "fast", "partial"]),
+  from: z.string().optional(),
+  until: z.string().optional(),
+  during: z.array(z.object({
+    days: z.array(z.enum(DAYS)).optional(),
+    from: z.number().optional(),
+    to: z.number().optional(),
+  })).optional(),
+  pages: z.array(z.object({ picture: z.string(), for: z.number() })).min(1),
+  receivedAt: z.number(),
+  warnings: z.array(problemSchema),
+  /** The size, inks and fonts that the pages were drawn for. With others they are drawn again. */
+  drawnFor: z.string(),
+  hasUrls: z.boolean(),
+});
+export type SlotRecord = z.output<typeof slotRecordSchema>;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder();
+
+/** Reads a record of JSON. Throws a {@linkcode DamageError} if it does not fit its schema. */
+export function readRecord<T>(store: Store, key: string, schema: z.ZodType<T>): T | undefined {
+  const bytes = store.get(key);
+  try {
+    return bytes && schema.parse(JSON.parse(decoder.decode(bytes)));
+  } catch (cause) {
+    throw new DamageError(`the record ${key} cannot be read`, { cause });
+  }
+}
+
+export function writeRecord(store: Store, key: string, value: unknown): void {
+  store.set(key, encoder.encode(JSON.stringify(value)));
+}

@@ -1,0 +1,65 @@
+import { systemTimer, type Timer } from "../../drivers/timer.ts";
+import { SECOND } from "../../schemas/time.ts";
+
+/**
+ * Two kinds of time. The care rules count `elapsed()`, the time since the board booted, which no
+ * one can set. Schedules follow the time of day, which may be wrong and may step.
+ */
+export interface Clock extends Timer {
+  /** Names this boot: `elapsed()` compares across restarts only while it stays the same. */
+  readonly bootId: string;
+  /** What to add to `elapsed()` for the time of day, in milliseconds since 1970. */
+  offset(): number;
+  /** Calls `listener` after each step of the time of day, until `signal` aborts. */
+  onStep(listener: () => void, signal: AbortSignal): void;
+}
+
+/** Both times, read together. */
+export interface Moment {
+  readonly wall: number;
+  readonly elapsed: number;
+}
+
+const SMALLEST_STEP_MS = 250;
+const STEP_CHECK_MS = 10 * SECOND;
+
+/** Returns the board's own clock. */
+export async function systemClock(): Promise<Clock> {
+  const { bootId, uptime } = await readBoot();
+  const origin = uptime - performance.now();
+  const elapsed = (): number => Math.floor(origin + performance.now());
+  // It moves only for a real step, or every reported time would jitter.
+  let steady = Date.now() - elapsed();
+  const offset = (): number => {
+    const actual = Date.now() - elapsed();
+    if (Math.abs(actual - steady) > SMALLEST_STEP_MS) steady = actual;
+    return steady;
+  };
+  return {
+    bootId,
+    elapsed,
+    offset,
+    sleep: systemTimer.sleep,
+    onStep(listener: () => void, signal: AbortSignal): void {
+      let known = offset();
+      const watch = setInterval(() => {
+        if (offset() !== known) listener();
+        known = offset();
+      }, STEP_CHECK_MS);
+      signal.addEventListener("abort", () => clearInterval(watch));
+    },
+  };
+}
+
+async function readBoot(): Promise<{ bootId: string; uptime: number }> {
+  try {
+    const { readKernelFile } = await import("../../drivers/linux/kernel_file.ts");
+    return {
+      bootId: readKernelFile("/proc/sys/kernel/random/boot_id").trim(),
+      uptime: parseFloat(readKernelFile("/proc/uptime")) * SECOND,
+    };
+  } catch {
+    // Every start then counts as a boot, which is the careful reading.
+    return { bootId: crypto.randomUUID(), uptime: 0 };
+  }
+}

@@ -1,0 +1,82 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
+import { FORMAT_VERSION } from "../../../../agent/sign/store/database.ts";
+import { Store } from "../../../../agent/sign/store/store.ts";
+import { HOUR } from "../../../../schemas/time.ts";
+import { scratchFolder } from "../../../../tools/package/files.ts";
+import { START, World } from "../world.ts";
+
+function writeState(folder, sql) {
+  Deno.mkdirSync(folder, { recursive: true });
+  using database = new DatabaseSync(join(folder, "state.db"));
+  database.exec(sql);
+}
+
+Deno.test("A state in format 1 opens whole", async () => {
+  await using world = new World({ groups: ["dairy"], care: { burst: 2, min_interval: "1h" } });
+  const blackRows = () => world.simulator.glass.pixels.filter(Boolean).length / 200;
+  writeState(world.folder, Deno.readTextFileSync(new URL("format_1.sql", import.meta.url)));
+  await world.powerOff(HOUR);
+  world.setClock(START + HOUR);
+  await world.start();
+  await world.pass();
+  assert.deepEqual(world.told().sort(), [
+    "bad rejected",
+    "offer waiting scheduled",
+    "price waiting stored",
+    "store waiting rate-limit",
+  ]);
+  assert.deepEqual([world.status.refreshes.full, world.status.warnings], [2, []]);
+
+  await world.command("resume");
+  await world.pass(2 * HOUR);
+  assert.equal(blackRows(), 10);
+  await world.passUntil("2027-02-01T09:00+01:00");
+  assert.equal(blackRows(), 20);
+  await world.pass(2 * HOUR);
+  assert.equal(blackRows(), 30);
+});
+
+Deno.test("A state in a newer format is refused, and left as it is", () => {
+  using folder = scratchFolder();
+  writeState(folder.path, `PRAGMA user_version = ${FORMAT_VERSION + 1}; CREATE TABLE later (x)`);
+  const before = Deno.readFileSync(join(folder.path, "state.db"));
+  assert.throws(() => new Store(folder.path, "door"), { name: "UsageError", message: /newer/ });
+  assert.deepEqual(Deno.readFileSync(join(folder.path, "state.db")), before);
+});
+
+Deno.test("A store reads its own changes before they are saved, and again after", () => {
+  using folder = scratchFolder();
+  const first = new Store(folder.path, "door");
+  for (const key of ["a/1", "a/2", "b/1"]) first.set(key, Uint8Array.of(1));
+  first.save();
+  first.delete("a/1");
+  first.set("a/3", Uint8Array.of(3));
+  const read = (store) => [store.keys("a/"), store.get("a/1"), store.get("a/3")];
+  const expected = [["a/2", "a/3"], undefined, Uint8Array.of(3)];
+  assert.deepEqual(read(first), expected);
+  first.close();
+  const second = new Store(folder.path, "door");
+  assert.deepEqual(read(second), expected);
+  second.close();
+});
+
+Deno.test("A folder that could not be made is tried again, and then claimed", () => {
+  using folder = scratchFolder();
+  const obstacle = join(folder.path, "disk");
+  const path = join(obstacle, "state");
+  Deno.writeTextFileSync(obstacle, "");
+  const first = new Store(path, "door", { error() {}, info() {} });
+  first.set("a", Uint8Array.of(1));
+  first.save();
+  assert.match(first.failure, /Cannot save/);
+  Deno.removeSync(obstacle);
+  first.save();
+  assert.equal(first.failure, undefined);
+  assert.throws(() => new Store(path, "other"), /in use by the sign "door"/);
+  first.close();
+  const second = new Store(path, "door");
+  assert.deepEqual(second.get("a"), Uint8Array.of(1));
+  second.close();
+});
