@@ -31,7 +31,7 @@ export interface DisplayOptions {
 /** Options of {@linkcode Display.refresh}. */
 export interface RefreshOptions {
   kind: RefreshKind;
-  /** Exactly what is on the glass now, which a partial refresh needs. */
+  /** Exactly what is on the screen now, which a partial refresh needs. */
   previous?: Frame | undefined;
 }
 
@@ -65,7 +65,7 @@ export class Display {
     return this.#panel.refreshes.includes("partial");
   }
 
-  /** Puts a frame on the glass. Returns the kind that ran: `full` if the one asked for cannot. */
+  /** Puts a frame on the screen. Returns the kind that ran: `full` if the one asked for cannot. */
   async refresh(frame: Frame, { kind, previous }: RefreshOptions): Promise<RefreshKind> {
     this.#assertFits(frame);
     if (previous) this.#assertFits(previous);
@@ -107,7 +107,7 @@ export class Display {
     });
   }
 
-  /** Resets the panel, sees that BUSY answers, and puts it to sleep. The glass is left alone. */
+  /** Resets the panel, sees that BUSY answers, and puts it to sleep. The screen is left alone. */
   probe(): Promise<void> {
     return this.#visit("reach", () => Promise.resolve());
   }

@@ -1,17 +1,17 @@
 import type { Color, Size } from "./frame.ts";
 import type { Sequence } from "./sequence.ts";
 
-/** How the glass is redrawn: `full` flashes and clears ghosts, `partial` drives only what changed. */
+/** How the screen is redrawn: `full` flashes and clears ghosts, `partial` drives only what changed. */
 export type RefreshKind = "full" | "fast" | "partial";
 
-/** The chip on a panel's glass. */
+/** The chip on a panel. */
 export type ControllerName = "IL3829" | "SSD1677" | "SSD1680A" | "SSD1681";
 
 /** One way to refresh a panel. */
 export interface Waveform {
-  /** Loads the picture into an awake controller and drives the glass. */
+  /** Loads the picture into an awake controller and drives the screen. */
   readonly steps: Sequence;
-  /** About how long the glass is driven at room temperature. */
+  /** About how long the screen is driven at room temperature. */
   readonly typicalMs: number;
 }
 

@@ -6,7 +6,7 @@ export interface PanelErrorOptions extends ErrorOptions {
 /** A panel cannot be reached or does not answer. The message says what to check. */
 export class PanelError extends Error {
   override name = "PanelError";
-  /** Whether a refresh may have begun, so that the glass is now unknown. */
+  /** Whether a refresh may have begun, so that the screen is now unknown. */
   readonly driven: boolean;
 
   constructor(message: string, options: PanelErrorOptions = {}) {

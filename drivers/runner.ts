@@ -1,4 +1,5 @@
-import { assertAllowed, Command } from "./commands.ts";
+import { assertAllowed } from "./allowed.ts";
+import { Command } from "./commands.ts";
 import type { Frame } from "./frame.ts";
 import type { Panel } from "./panel.ts";
 import { PanelError } from "./panel_error.ts";
@@ -20,7 +21,7 @@ export interface Pictures {
 
 /** Runs the sequences of one job on a panel. */
 export class Runner {
-  /** Whether the glass may have been driven. */
+  /** Whether the screen may have been driven. */
   driven = false;
   readonly #panel: Panel;
   readonly #port: Port;

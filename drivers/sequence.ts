@@ -33,12 +33,12 @@ export function pause(ms: number): Step {
   return { do: "pause", ms };
 }
 
-/** Runs update stages that leave the glass alone. */
+/** Runs update stages that leave the screen alone. */
 export function activate(stages: number): Sequence {
   return [send(Command.UPDATE_STAGES, stages), run(Command.ACTIVATE)];
 }
 
-/** Runs update stages that drive the glass. */
+/** Runs update stages that drive the screen. */
 export function drive(stages: number): Sequence {
   return [send(Command.UPDATE_STAGES, stages), { do: "drive" }];
 }

@@ -20,7 +20,7 @@ const GARBLED = new RegExp(
  *
  * @throws {Rejection} with the line that shows the encoding to be another.
  */
-export function decodeUngarbled(bytes: Uint8Array, mend = "Save it as UTF-8"): string {
+export function decodeUngarbled(bytes: Uint8Array, fix = "Save it as UTF-8"): string {
   const text = decodeText(bytes);
   if (isUnicode(bytes) || looksBinary(text)) return text;
   const raw = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
@@ -37,7 +37,7 @@ export function decodeUngarbled(bytes: Uint8Array, mend = "Save it as UTF-8"): s
   const sample = text.slice(Math.max(garble.index - 8, 0), garble.index + 12);
   throw Rejection.at(
     `line ${line}`,
-    `The text is not in UTF-8, and as Windows-1252 it reads ${quote(sample)}. ${mend}`,
+    `The text is not in UTF-8, and as Windows-1252 it reads ${quote(sample)}. ${fix}`,
   );
 }
 

@@ -42,8 +42,8 @@ class Changing extends EventEmitter {
 export class SignProcess extends Changing {
   readonly folder = scratchFolder();
   readonly config = join(this.folder.path, "placard.toml");
-  readonly glassFile = join(this.folder.path, "glass.png");
-  readonly flags = ["--config", this.config, "--simulate", this.glassFile];
+  readonly screenFile = join(this.folder.path, "screen.png");
+  readonly flags = ["--config", this.config, "--simulate", this.screenFile];
   readonly settings;
   log = "";
   child;
@@ -91,7 +91,7 @@ export class SignProcess extends Changing {
   }
 
   get glass() {
-    return decodePng(Deno.readFileSync(this.glassFile));
+    return decodePng(Deno.readFileSync(this.screenFile));
   }
 
   async assertShows(content) {
@@ -171,7 +171,7 @@ export class Watcher extends Changing {
     );
   }
 
-  /** Resolves once a new sign has made its glass white. */
+  /** Resolves once a new sign has made its screen white. */
   ready() {
     return this.until(() => this.online === "online" && this.status?.last_full_refresh);
   }

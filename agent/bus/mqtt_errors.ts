@@ -8,11 +8,11 @@ const LOGIN_REFUSED = [4, 5, 134, 135];
 export class BrokerError extends Error {
   override readonly name = "BrokerError";
   /** Whether trying again is unlikely to help until a person changes something. */
-  readonly needsMending: boolean;
+  readonly needsPerson: boolean;
 
-  constructor(message: string, needsMending: boolean) {
+  constructor(message: string, needsPerson: boolean) {
     super(message);
-    this.needsMending = needsMending;
+    this.needsPerson = needsPerson;
   }
 }
 
@@ -39,8 +39,8 @@ function codeOf(error: unknown): unknown {
 
 /** Explains why an attempt to connect failed. */
 export function explainFailure(url: string, error: unknown): BrokerError {
-  const fail = (cause: string, needsMending = false): BrokerError =>
-    new BrokerError(`Cannot connect to ${describeBroker(url)}: ${cause}`, needsMending);
+  const fail = (cause: string, needsPerson = false): BrokerError =>
+    new BrokerError(`Cannot connect to ${describeBroker(url)}: ${cause}`, needsPerson);
   if (hasHungUp(error)) {
     return fail("it hung up without an answer; check the port, TLS and any client certificate");
   }
@@ -55,8 +55,8 @@ export function explainFailure(url: string, error: unknown): BrokerError {
     return fail(`the broker refused TLS (${text}); check cert_file and key_file`, true);
   }
   if (/cert/i.test(`${code} ${text}`)) {
-    const mend = "check ca_file, the host name and the clock";
-    return fail(`its certificate is not trusted (${text}); ${mend}`, true);
+    const fix = "check ca_file, the host name and the clock";
+    return fail(`its certificate is not trusted (${text}); ${fix}`, true);
   }
   return fail(/timeout/i.test(text) ? "it did not answer in time" : text);
 }

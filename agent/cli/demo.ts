@@ -15,7 +15,7 @@ export const command: CliCommand = defineCommand({
   usage: "[--once] [--out DIR]",
   flags: {
     once: { help: "Exit after the examples have been shown" },
-    out: { value: "DIR", help: "Where to write each glass and each example. Default: out" },
+    out: { value: "DIR", help: "Where to write each screen and each example. Default: out" },
   },
   examples: ["placard demo", "placard demo --once --out pictures"],
   async run({ once, out = "out" }): Promise<number> {

@@ -24,5 +24,5 @@ export const SIGN_FLAGS = {
 } as const;
 
 export const SIMULATE_FLAG = {
-  simulate: { value: "PNG", help: "Drive the simulator, and keep its glass in this file" },
+  simulate: { value: "PNG", help: "Drive the simulator, and keep its screen in this file" },
 } as const;

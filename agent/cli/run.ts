@@ -4,7 +4,7 @@ import { brokerOptions } from "../config/broker.ts";
 import { loadConfig } from "../config/load.ts";
 import { releaseWhenQuiet } from "../system/memory.ts";
 import { Agent } from "../sign/agent.ts";
-import { openBoard } from "../sign/open.ts";
+import { openSign } from "../sign/open.ts";
 import { ServiceManager } from "../sign/systemd.ts";
 import { VERSION } from "../system/version.ts";
 import { type CliCommand, defineCommand } from "./command.ts";
@@ -16,7 +16,7 @@ export const command: CliCommand = defineCommand({
   flags: { ...SIGN_FLAGS, ...SIMULATE_FLAG },
   examples: [
     "placard run --config /etc/placard/placard.toml",
-    "placard run --id door --panel waveshare-2in9b-v4 --state-dir state --simulate glass.png",
+    "placard run --id door --panel waveshare-2in9b-v4 --state-dir state --simulate screen.png",
   ],
   async run(flags): Promise<number> {
     const log = stderrLog();
@@ -25,7 +25,7 @@ export const command: CliCommand = defineCommand({
     try {
       const config = loadConfig(flags, { warn: log.warn });
       const bus = mqttBus(brokerOptions(config.mqtt));
-      const { sign, port } = await openBoard(config, log, flags.simulate);
+      const { sign, port } = await openSign(config, log, flags.simulate);
       const agent = await Agent.start(sign, {
         bus,
         port,

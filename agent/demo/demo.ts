@@ -20,7 +20,7 @@ export interface Demo extends AsyncDisposable {
   openConsole(): Promise<string>;
 }
 
-/** Starts it all, and resolves once every sign is online. Each glass is kept in `folder`. */
+/** Starts it all, and resolves once every sign is online. Each screen is kept in `folder`. */
 export async function startDemo(folder: string): Promise<Demo> {
   await using starting = new AsyncDisposableStack();
   const broker = starting.adopt(await startBroker(MQTT_PORT), (broker) => broker.close());

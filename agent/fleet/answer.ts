@@ -54,7 +54,7 @@ function readable(time: string): string {
 function explain({ outcome, refresh, reason, until, detail, errors, action }: Result): string {
   switch (outcome) {
     case "shown":
-      if (refresh === "none") return "the glass had this picture already";
+      if (refresh === "none") return "the screen had this picture already";
       return refresh ? `${refresh} refresh` : "";
     case "waiting":
       return [

@@ -10,7 +10,7 @@ export interface ConnectionState {
   readonly error?: string;
 }
 
-export interface LinkOptions {
+export interface FleetConnectionOptions {
   readonly clientId: string;
   readonly filters: readonly string[];
   /** A filter that is never subscribed to. */
@@ -22,15 +22,15 @@ export interface LinkOptions {
 }
 
 /** A connection that subscribes each time it comes up, and knows when the replay has ended. */
-export class Link {
+export class FleetConnection {
   readonly connection: Connection;
-  readonly #options: LinkOptions;
+  readonly #options: FleetConnectionOptions;
   #state: ConnectionState = { connected: false };
   #retainedCount = 0;
   /** Changes whenever the connection does, so that work for an earlier one is dropped. */
   #generation = 0;
 
-  constructor(bus: Bus, options: LinkOptions) {
+  constructor(bus: Bus, options: FleetConnectionOptions) {
     this.#options = options;
     this.connection = bus.connect({
       clientId: options.clientId,

@@ -12,14 +12,12 @@ const CODE_AS_PRINTED = /^\d\s(\d{6}\s\d{6}|\d{5}\s\d{5}\s\d)$/;
 const FAILED_FORMULA = /^(#[\p{Lu}¡¿/0]+[!?]|#N\/?[AVDB]|#{3,})$/u;
 /** What databases and scripts write where they have no number. */
 const NO_NUMBER = /^(nan|-?inf(inity)?|null|none|undefined|n\/a|\\N)$/i;
-const MEND = "Format the column as text, enter the values again, and export again";
+const FIX = "Format the column as text, enter the values again, and export again";
 
 /** Finds what a spreadsheet or an export has spoilt, so that a sign would show something wrong. */
 export function findDamage(value: string, role: Role): string | undefined {
   if (SCIENTIFIC.test(value)) {
-    return `A spreadsheet has shortened a number to ${
-      quote(value)
-    }, which can lose digits. ${MEND}`;
+    return `A spreadsheet has shortened a number to ${quote(value)}, which can lose digits. ${FIX}`;
   }
   if (value.includes("\ufffd")) {
     return `A letter of ${quote(value)} was lost in a conversion. Export as "CSV UTF-8"`;
@@ -29,10 +27,10 @@ export function findDamage(value: string, role: Role): string | undefined {
   if (NO_NUMBER.test(value)) return `${quote(value)} is no ${role}. Enter one, or empty the cell`;
   if (role === "price") return undefined;
   if (CODE_WITH_DECIMALS.test(value)) {
-    return `A spreadsheet has added decimals to the code ${quote(value)}. ${MEND}`;
+    return `A spreadsheet has added decimals to the code ${quote(value)}. ${FIX}`;
   }
   if (CODE_IN_THOUSANDS.test(value)) {
-    return `A spreadsheet has split the code ${quote(value)} into thousands. ${MEND}`;
+    return `A spreadsheet has split the code ${quote(value)} into thousands. ${FIX}`;
   }
   if (CODE_AS_PRINTED.test(value)) {
     return `A till would read the spaces in ${quote(value)} as part of the code. Take them out`;

@@ -17,7 +17,7 @@ const MOST_TRIALS = 2 * PANELS.length;
 const LONGEST_SIDE = Math.max(...PANELS.flatMap(({ width, height }) => [width, height]));
 const LARGEST_PANEL = PANELS.reduce((a, b) => b.width * b.height > a.width * a.height ? b : a);
 
-type Glass = Pick<DrawOptions, "width" | "height" | "colors">;
+type ScreenFormat = Pick<DrawOptions, "width" | "height" | "colors">;
 
 /** What the controller needs to draw as the signs do. */
 export interface DrawingOptions {
@@ -55,11 +55,11 @@ export async function drawRows(
       turnEndsAt = performance.now() + TURN_MS;
     }
     try {
-      const glass = glassOf(signs.get(row.sign), row.panel ?? panel);
-      const { width, height, colors } = glass ?? LARGEST_PANEL;
+      const format = formatOf(signs.get(row.sign), row.panel ?? panel);
+      const { width, height, colors } = format ?? LARGEST_PANEL;
       const message = parsePayload(encodePayload(row.message));
       const drawing = await drawMessage(message, { width, height, colors, fonts, fetchImage });
-      onDrawn?.(row, glass && drawing);
+      onDrawn?.(row, format && drawing);
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;
       for (const { path, message } of error.errors) {
@@ -71,7 +71,7 @@ export async function drawRows(
 }
 
 /**
- * Draws a message for each kind of glass among `signs`, so that one which none of them can show
+ * Draws a message for each kind of screen among `signs`, so that one which none of them can show
  * never replaces what the broker retains. An image at a `url` is left to the signs, as only they
  * know which origins they allow.
  *
@@ -81,9 +81,9 @@ export async function tryDrawing(payload: Payload, signs: Iterable<Sign>): Promi
   const message = parsePayload(encodePayload(payload));
   if (typeof message.content === "string") return;
   const { drawMessage } = await import("../render/message.ts");
-  const kinds = new Map<string, Glass>();
+  const kinds = new Map<string, ScreenFormat>();
   for (const sign of signs) {
-    const { width, height, colors } = glassOf(sign, undefined) ?? LARGEST_PANEL;
+    const { width, height, colors } = formatOf(sign, undefined) ?? LARGEST_PANEL;
     if (kinds.size < MOST_TRIALS) kinds.set(`${width}x${height}`, { width, height, colors });
     else return;
   }
@@ -102,7 +102,7 @@ export async function tryDrawing(payload: Payload, signs: Iterable<Sign>): Promi
 }
 
 /** A status is anyone's word, so a size that no panel has is not drawn at. */
-function glassOf(sign: Sign | undefined, panel: string | undefined): Glass | undefined {
+function formatOf(sign: Sign | undefined, panel: string | undefined): ScreenFormat | undefined {
   const isSide = (side: number): boolean =>
     Number.isInteger(side) && side > 0 && side <= LONGEST_SIDE;
   const status = sign?.status;

@@ -25,8 +25,8 @@ export function checkEncoding(name: string, path = "encoding"): string {
  */
 export function decodeFile(bytes: Uint8Array, encoding: string | undefined): string {
   if (encoding === undefined || isUnicode(bytes)) {
-    const mend = "Save it as UTF-8, or name its encoding, as in --encoding windows-1251";
-    return decodeUngarbled(bytes, mend);
+    const fix = "Save it as UTF-8, or name its encoding, as in --encoding windows-1251";
+    return decodeUngarbled(bytes, fix);
   }
   const decoded = new TextDecoder(checkEncoding(encoding)).decode(bytes);
   return decodeText(new TextEncoder().encode(decoded));

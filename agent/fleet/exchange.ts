@@ -35,7 +35,7 @@ export interface Request {
 }
 
 /** What an exchange needs of the fleet. */
-export interface Post {
+export interface Publisher {
   /** Resolves to false if the connection is down, and rejects if the broker refuses. */
   publish(topic: string, payload: Uint8Array, retain: boolean): Promise<boolean>;
   commandTopic(sign: string): string;
@@ -50,7 +50,7 @@ export interface Post {
 /** One request, from its publishing until every sign has answered or the time is up. */
 export class Exchange {
   readonly request: Request;
-  readonly #post: Post;
+  readonly #publisher: Publisher;
   readonly #options: WaitOptions;
   readonly #done = Promise.withResolvers<Answer[]>();
   readonly #answers = new Map<string, Answer>();
@@ -63,14 +63,14 @@ export class Exchange {
   #isOver = false;
   #isPublishing = false;
 
-  constructor(request: Request, post: Post, options: WaitOptions) {
+  constructor(request: Request, publisher: Publisher, options: WaitOptions) {
     const { timeoutMs = DEFAULT_TIMEOUT_MS, signal } = options;
     this.request = request;
-    this.#post = post;
+    this.#publisher = publisher;
     this.#options = options;
     this.#deadline = setTimeout(() => {
       const cause = `the broker did not answer within ${formatDuration(timeoutMs)}`;
-      this.end(post.connectionError() ?? cause);
+      this.end(publisher.connectionError() ?? cause);
     }, timeoutMs);
     signal?.addEventListener("abort", this.#onAbort);
     if (request.kind !== "command") this.#remindAfter(Math.min(FIRST_REMINDER_MS, timeoutMs / 2));
@@ -96,8 +96,8 @@ export class Exchange {
     if (!this.#isAccepted || !this.#owing.has(sign) || this.#isOver) return;
     if (this.request.kind === "clear" && !this.#isPublishing) this.publish();
     // To that sign alone, or the rest of its group would carry the command out twice.
-    if (this.request.kind === "command" && this.#post.silenceOf(sign) === "unanswered") {
-      void this.#publishTo(this.#post.commandTopic(sign));
+    if (this.request.kind === "command" && this.#publisher.silenceOf(sign) === "unanswered") {
+      void this.#publishTo(this.#publisher.commandTopic(sign));
     }
   }
 
@@ -130,7 +130,7 @@ export class Exchange {
     this.#isAccepted = true;
     for (const [sign, standing] of this.#owing) {
       if (standing) this.#settleWith(sign, standing);
-      else this.#settle(silentAnswer(sign, this.#post.silenceOf(sign)));
+      else this.#settle(silentAnswer(sign, this.#publisher.silenceOf(sign)));
     }
     this.#finishIfAnswered();
   }
@@ -141,7 +141,7 @@ export class Exchange {
     const { payload, kind } = this.request;
     this.#isPublishing = true;
     try {
-      if (!await this.#post.publish(topic, payload, kind !== "command")) return;
+      if (!await this.#publisher.publish(topic, payload, kind !== "command")) return;
     } catch (error) {
       return this.#isAccepted ? undefined : this.#fail(error);
     } finally {
@@ -151,10 +151,10 @@ export class Exchange {
   }
 
   #onAccepted(): void {
-    for (const sign of this.#post.recipients()) {
+    for (const sign of this.#publisher.recipients()) {
       if (this.#answers.has(sign) || this.#owing.has(sign)) continue;
-      if (this.#post.isExpected(sign)) this.#owing.set(sign, undefined);
-      else this.#settle(silentAnswer(sign, this.#post.silenceOf(sign)));
+      if (this.#publisher.isExpected(sign)) this.#owing.set(sign, undefined);
+      else this.#settle(silentAnswer(sign, this.#publisher.silenceOf(sign)));
     }
     this.#isAccepted = true;
     this.#finishIfAnswered();
@@ -163,7 +163,7 @@ export class Exchange {
   #remindAfter(ms: number): void {
     this.#reminder = setTimeout(() => {
       const isSilent = ([sign, standing]: [string, Result | undefined]): boolean =>
-        standing === undefined && this.#post.silenceOf(sign) === "unanswered";
+        standing === undefined && this.#publisher.silenceOf(sign) === "unanswered";
       if (this.#owing.entries().some(isSilent)) this.publish();
       this.#remindAfter(ms * REMINDER_BACKOFF);
     }, ms);

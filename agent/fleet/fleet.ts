@@ -9,8 +9,8 @@ import type { Bus, Delivery } from "../bus/bus.ts";
 import { type BrokerOptions, mqttBus } from "../bus/mqtt.ts";
 import { withDeadline } from "../system/deadline.ts";
 import type { Answer } from "./answer.ts";
-import { Exchange, type Post, type Request, type WaitOptions } from "./exchange.ts";
-import { type ConnectionState, Link } from "./connection.ts";
+import { Exchange, type Publisher, type Request, type WaitOptions } from "./exchange.ts";
+import { type ConnectionState, FleetConnection } from "./connection.ts";
 import { clearRequest, commandRequest, type Payload, showRequest, slotTopic } from "./requests.ts";
 import { readResult, Roster } from "./roster.ts";
 import { isInGroup, type Sign } from "./sign.ts";
@@ -52,7 +52,7 @@ export class Fleet implements AsyncDisposable {
   readonly #topics: Topics;
   readonly #events = new EventEmitter().setMaxListeners(0);
   readonly #roster = new Roster((id, sign) => this.#emit("change", id, sign));
-  readonly #link: Link;
+  readonly #link: FleetConnection;
   /** The open exchanges with each sign, and under `undefined` those with groups. */
   readonly #exchanges = new Map<string | undefined, Set<Exchange>>();
   #wasConnected = false;
@@ -81,7 +81,7 @@ export class Fleet implements AsyncDisposable {
     const topics = this.#topics = new Topics(check(prefixSchema, prefix, "prefix"));
     const watched = check(nameSchema.optional(), sign, "sign") ?? "+";
     const reports: Report[] = ["result", "online", "status", ...screens ? ["screen" as const] : []];
-    this.#link = new Link("connect" in broker ? broker : mqttBus(broker), {
+    this.#link = new FleetConnection("connect" in broker ? broker : mqttBus(broker), {
       clientId: `placard-controller-${crypto.randomUUID()}`,
       filters: reports.map((report) => topics.report(watched, report)),
       idleFilter: topics.command({ scope: "sign", name: watched }),
@@ -152,7 +152,7 @@ export class Fleet implements AsyncDisposable {
         earlier.yieldSlot();
       }
     }
-    const exchange = new Exchange(request, this.#postFor(target), options);
+    const exchange = new Exchange(request, this.#publisherFor(target), options);
     this.#exchanges.set(key, open.add(exchange));
     exchange.publish();
     try {
@@ -163,7 +163,7 @@ export class Fleet implements AsyncDisposable {
     }
   }
 
-  #postFor({ scope, name }: Target): Post {
+  #publisherFor({ scope, name }: Target): Publisher {
     return {
       publish: (topic, payload, retain) => this.#publish(topic, payload, retain),
       commandTopic: (sign) => this.#topics.command({ scope: "sign", name: sign }),

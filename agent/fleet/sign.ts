@@ -12,7 +12,7 @@ export interface Sign {
   readonly status?: Status | undefined;
   /** Why its status could not be read. */
   readonly problem?: string | undefined;
-  /** A PNG of its glass, if the fleet was asked for `screens`. */
+  /** A PNG of its screen, if the fleet was asked for `screens`. */
   readonly screen?: Uint8Array | undefined;
 }
 

@@ -2,16 +2,16 @@ import type { Port } from "../../drivers/port.ts";
 import { idOfPayload } from "../../schemas/payload.ts";
 import { Rejection } from "../../schemas/problem.ts";
 import type { Bus, Delivery } from "../bus/bus.ts";
-import { CommandDesk } from "./command_handler.ts";
-import { Drafter } from "./renderer.ts";
-import { Glass } from "./screen.ts";
+import { CommandHandler } from "./command_handler.ts";
+import { Renderer } from "./renderer.ts";
+import { Screen } from "./screen.ts";
 import { birthTopic, HomeAssistant } from "./home_assistant.ts";
-import { Link } from "./connection.ts";
+import { SignConnection } from "./connection.ts";
 import { type Heartbeat, PanelLoop } from "./loop.ts";
 import { Reporter, type ReporterParts } from "./reporter.ts";
 import { restore } from "./restore.ts";
-import { isFor, type Sign } from "./context.ts";
-import { SlotDesk } from "./slot_handler.ts";
+import { isFor, type SignContext } from "./context.ts";
+import { SlotHandler } from "./slot_handler.ts";
 import { Thermometer } from "./thermometer.ts";
 
 /** What an agent runs on. It closes the port and the sign's store when it ends. */
@@ -21,16 +21,16 @@ export interface AgentOptions extends Pick<ReporterParts, "onStatus"> {
   readonly heartbeat?: Heartbeat | undefined;
 }
 
-/** A running sign: messages from the bus to the glass, and reports back. */
+/** A running sign: messages from the bus to the screen, and reports back. */
 export class Agent {
   /** Settles when all is closed. Rejects if the agent ended by itself, on an error. */
   readonly ended: Promise<void>;
-  readonly #sign: Sign;
-  readonly #glass: Glass;
-  readonly #link: Link;
+  readonly #sign: SignContext;
+  readonly #screen: Screen;
+  readonly #link: SignConnection;
   readonly #loop: PanelLoop;
-  readonly #slotDesk: SlotDesk;
-  readonly #commandDesk: CommandDesk;
+  readonly #slotHandler: SlotHandler;
+  readonly #commandHandler: CommandHandler;
   /** Who hears each topic that is not Placard's own. */
   readonly #listeners = new Map<string, (delivery: Delivery) => void>();
   readonly #closing = new AbortController();
@@ -38,27 +38,27 @@ export class Agent {
   #failure: unknown;
 
   /** Starts an agent, without waiting for the broker or the panel. */
-  static async start(sign: Sign, options: AgentOptions): Promise<Agent> {
-    const drafter = new Drafter(sign);
-    await restore(sign, drafter);
-    return new Agent(sign, drafter, options);
+  static async start(sign: SignContext, options: AgentOptions): Promise<Agent> {
+    const renderer = new Renderer(sign);
+    await restore(sign, renderer);
+    return new Agent(sign, renderer, options);
   }
 
-  private constructor(sign: Sign, drafter: Drafter, options: AgentOptions) {
+  private constructor(sign: SignContext, renderer: Renderer, options: AgentOptions) {
     const { bus, port, heartbeat, onStatus } = options;
     const { temperature, home_assistant } = sign.config;
     this.#sign = sign;
-    const glass = this.#glass = new Glass(sign, port);
-    const thermometer = new Thermometer(sign, glass);
-    const link = this.#link = new Link(bus, sign, {
+    const screen = this.#screen = new Screen(sign, port);
+    const thermometer = new Thermometer(sign, screen);
+    const link = this.#link = new SignConnection(bus, sign, {
       otherTopics: () => [...this.#listeners.keys()],
       onMessage: (delivery) => this.#receiving = this.#onMessage(delivery),
       onChange: () => this.#loop.wake(),
     });
-    const reporter = new Reporter(sign, { glass, thermometer, link, onStatus });
-    this.#slotDesk = new SlotDesk(sign, drafter, link, reporter);
-    this.#commandDesk = new CommandDesk(sign, drafter, link.outbox);
-    this.#loop = new PanelLoop(sign, { glass, thermometer, drafter, link, reporter, heartbeat });
+    const reporter = new Reporter(sign, { screen, thermometer, link, onStatus });
+    this.#slotHandler = new SlotHandler(sign, renderer, link, reporter);
+    this.#commandHandler = new CommandHandler(sign, renderer, link.outbox);
+    this.#loop = new PanelLoop(sign, { screen, thermometer, renderer, link, reporter, heartbeat });
 
     if (temperature.source === "topic") {
       this.#listeners.set(temperature.topic!, (delivery) => thermometer.hear(delivery));
@@ -83,7 +83,7 @@ export class Agent {
       await this.#loop.run();
     } finally {
       this.#closing.abort();
-      await this.#glass.close();
+      await this.#screen.close();
       await this.#link.close();
       await this.#receiving.catch(() => {});
       panel.record();
@@ -113,8 +113,8 @@ export class Agent {
 
     const isCommand = this.#sign.topics.parse(topic)?.kind === "command";
     try {
-      await (isCommand ? this.#commandDesk : this.#slotDesk).receive(delivery);
-      if (isCommand && !retained) this.#glass.retryNow();
+      await (isCommand ? this.#commandHandler : this.#slotHandler).receive(delivery);
+      if (isCommand && !retained) this.#screen.retryNow();
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;
       this.#link.outbox.answer(

@@ -3,13 +3,13 @@ import { SECOND } from "../../schemas/time.ts";
 import type { Target } from "../../schemas/topics.ts";
 import type { Bus, Connection, Delivery } from "../bus/bus.ts";
 import { Outbox } from "./outbox.ts";
-import type { Sign } from "./context.ts";
+import type { SignContext } from "./context.ts";
 
 /** How long the panel waits for a replay, so that it does not flash for each retained message. */
 const REPLAY_MS = 3 * SECOND;
 
 /** What a link does for its sign. */
-export interface LinkOptions {
+export interface SignConnectionOptions {
   /** Topics to subscribe to besides the sign's own and its groups'. */
   readonly otherTopics: () => readonly string[];
   readonly onMessage: (delivery: Delivery) => Promise<void>;
@@ -18,10 +18,10 @@ export interface LinkOptions {
 }
 
 /** A sign's connection to the broker: its session, its subscriptions and its last will. */
-export class Link {
+export class SignConnection {
   readonly outbox: Outbox;
-  readonly #sign: Sign;
-  readonly #options: LinkOptions;
+  readonly #sign: SignContext;
+  readonly #options: SignConnectionOptions;
   readonly #connection: Connection;
   /** Present during a replay, which aborting it ends. */
   #replay: AbortController | undefined;
@@ -30,7 +30,7 @@ export class Link {
   #problem: string | undefined;
   #refusal: string | undefined;
 
-  constructor(bus: Bus, sign: Sign, options: LinkOptions) {
+  constructor(bus: Bus, sign: SignContext, options: SignConnectionOptions) {
     const { config, topics } = sign;
     this.#sign = sign;
     this.#options = options;

@@ -12,7 +12,7 @@ import { loadState, type State } from "./store/state.ts";
 import type { Store } from "./store/store.ts";
 
 /** What every part of a running sign shares. */
-export interface Sign {
+export interface SignContext {
   readonly config: Config;
   readonly panel: Panel;
   /** The size that content is drawn at. */
@@ -27,7 +27,7 @@ export interface Sign {
 }
 
 /** Works out what follows from a configuration, and reads the state. */
-export function loadSign(config: Config, store: Store, clock: Clock, log: Log): Sign {
+export function loadSign(config: Config, store: Store, clock: Clock, log: Log): SignContext {
   const panel = requirePanel(config.panel);
   const groups = [...new Set([...config.groups, EVERY_SIGN])];
   const spread = createHash("sha256").update(config.id).digest().readUInt32BE() / 2 ** 32;
@@ -48,13 +48,13 @@ export function loadSign(config: Config, store: Store, clock: Clock, log: Log): 
 }
 
 /** Tells whether a topic is addressed to this sign, or to one of its groups. */
-export function isFor({ topics, targets }: Sign, topic: string): boolean {
+export function isFor({ topics, targets }: SignContext, topic: string): boolean {
   const address = topics.parse(topic);
   return targets.some(({ scope, name }) => scope === address?.scope && name === address.name);
 }
 
 /** Writes a time of day for a report: ISO 8601, with the offset of the sign's zone. */
-export function formatTime({ config }: Sign, time: number): string {
+export function formatTime({ config }: SignContext, time: number): string {
   return Temporal.Instant.fromEpochMilliseconds(Math.round(time))
     .toString({ timeZone: config.time_zone });
 }

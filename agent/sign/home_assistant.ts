@@ -5,19 +5,19 @@ import { DEFAULT_PREFIX } from "../../schemas/topics.ts";
 import type { Delivery } from "../bus/bus.ts";
 import { VERSION } from "../system/version.ts";
 import type { Outbox } from "./outbox.ts";
-import type { Sign } from "./context.ts";
+import type { SignContext } from "./context.ts";
 
 /** A fleet answers a birth message over this long, not all at once. */
 const SPREAD_MS = 3 * SECOND;
 
 /** Makes a sign known to Home Assistant, by MQTT discovery. */
 export class HomeAssistant {
-  readonly #sign: Sign;
+  readonly #sign: SignContext;
   readonly #outbox: Outbox;
   readonly #stopping: AbortSignal;
   #isWaiting = false;
 
-  constructor(sign: Sign, outbox: Outbox, stopping: AbortSignal) {
+  constructor(sign: SignContext, outbox: Outbox, stopping: AbortSignal) {
     this.#sign = sign;
     this.#outbox = outbox;
     this.#stopping = stopping;
@@ -37,18 +37,18 @@ export class HomeAssistant {
 }
 
 /** Returns the topic on which Home Assistant says that it has started. */
-export function birthTopic({ config }: Sign): string {
+export function birthTopic({ config }: SignContext): string {
   return `${config.home_assistant.prefix}/status`;
 }
 
 /** Discovery allows few characters, so a hash keeps apart the ids that it would make alike. */
-function deviceId({ config: { id, mqtt: { prefix } } }: Sign): string {
+function deviceId({ config: { id, mqtt: { prefix } } }: SignContext): string {
   const plain = id.replace(/[^a-zA-Z0-9_-]/g, "_");
   if (plain === id && prefix === DEFAULT_PREFIX) return `placard_${id}`;
   return `placard_${plain}_${hashPayload(new TextEncoder().encode(`${prefix}#${id}`)).slice(0, 8)}`;
 }
 
-function describeDevice(sign: Sign): object {
+function describeDevice(sign: SignContext): object {
   const { config: { id, temperature }, topics, panel } = sign;
   const target = { scope: "sign", name: id } as const;
   const sensor = (name: string, field: string, more: object): object => ({

@@ -1,16 +1,16 @@
 import { messageOf, type Problem } from "../../schemas/problem.ts";
 import { createImageFetcher } from "../render/image/fetch.ts";
-import type { Sign } from "./context.ts";
+import type { SignContext } from "./context.ts";
 
 /** The images that one message fetches. Its slot's earlier copy stands in for one that fails. */
 export class KeptImages {
   /** By url. */
   readonly images = new Map<string, Uint8Array>();
   readonly warnings: Problem[] = [];
-  readonly #sign: Sign;
+  readonly #sign: SignContext;
   readonly #topic: string;
 
-  constructor(sign: Sign, topic: string) {
+  constructor(sign: SignContext, topic: string) {
     this.#sign = sign;
     this.#topic = topic;
   }

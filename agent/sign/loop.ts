@@ -4,12 +4,12 @@ import { MINUTE, SECOND } from "../../schemas/time.ts";
 import { IDENTITY_PICTURE, isWhiteForStorage } from "./schedule/history.ts";
 import { onWall, type Plan, plan } from "./schedule/plan.ts";
 import { showingOf } from "./schedule/slots.ts";
-import type { Order } from "./store/records.ts";
-import type { Drafter } from "./renderer.ts";
-import type { Glass, Picture } from "./screen.ts";
-import type { Link } from "./connection.ts";
+import type { PendingCommand } from "./store/records.ts";
+import type { Renderer } from "./renderer.ts";
+import type { Screen, ScreenPicture } from "./screen.ts";
+import type { SignConnection } from "./connection.ts";
 import type { Reporter } from "./reporter.ts";
-import type { Sign } from "./context.ts";
+import type { SignContext } from "./context.ts";
 import type { Thermometer } from "./thermometer.ts";
 
 const IDENTIFY_MS = 30 * SECOND;
@@ -23,33 +23,33 @@ export interface Heartbeat {
 
 /** What the loop works with. */
 export interface LoopParts {
-  readonly glass: Glass;
+  readonly screen: Screen;
   readonly thermometer: Thermometer;
-  readonly drafter: Drafter;
-  readonly link: Link;
+  readonly renderer: Renderer;
+  readonly link: SignConnection;
   readonly reporter: Reporter;
   readonly heartbeat?: Heartbeat | undefined;
 }
 
 /** The one owner of the panel: plan, act, report, and sleep until the next deadline. */
 export class PanelLoop {
-  readonly #sign: Sign;
+  readonly #sign: SignContext;
   readonly #parts: LoopParts;
   #alarm = new AbortController();
   #identifyUntil = -Infinity;
   #isRefreshing = false;
   #isStopping = false;
 
-  constructor(sign: Sign, parts: LoopParts) {
+  constructor(sign: SignContext, parts: LoopParts) {
     this.#sign = sign;
     this.#parts = parts;
   }
 
   /** Runs until {@linkcode PanelLoop.stop}. */
   async run(): Promise<void> {
-    const { glass, link, heartbeat } = this.#parts;
+    const { screen, link, heartbeat } = this.#parts;
     // Whatever ran before may have left the panel awake.
-    await glass.probe();
+    await screen.probe();
     while (!this.#isStopping) {
       this.#alarm = new AbortController();
       heartbeat?.beat();
@@ -64,7 +64,7 @@ export class PanelLoop {
   /** Says that something has changed. */
   wake(): void {
     // A refresh takes seconds, which a message that it does not concern need not wait.
-    if (this.#isRefreshing) this.#parts.reporter.reportBystanders(this.#plan());
+    if (this.#isRefreshing) this.#parts.reporter.reportOtherSlots(this.#plan());
     this.#alarm.abort();
   }
 
@@ -79,7 +79,7 @@ export class PanelLoop {
    * is awaited, as a message may then change the slots.
    */
   async #turn(): Promise<number> {
-    const { glass, thermometer, reporter } = this.#parts;
+    const { screen, thermometer, reporter } = this.#parts;
     const { config, state: { panel, store } } = this.#sign;
     if (store.failure) store.save();
     const now = panel.now();
@@ -91,7 +91,7 @@ export class PanelLoop {
 
     if (pollAt <= now.elapsed) await thermometer.poll();
     else if (isRefresh) await this.#refresh(next);
-    else if (next.action === "probe") await glass.probe();
+    else if (next.action === "probe") await screen.probe();
     else if (isAtRest && this.#waitsFor("store")) await this.#finishStoring();
     else if (panel.history.glass === IDENTITY_PICTURE && this.#waitsFor("identify")) {
       this.#finishIdentifying();
@@ -105,74 +105,74 @@ export class PanelLoop {
   }
 
   #plan({ isStopping = false } = {}): Plan {
-    const { rules, state: { slots, panel, orders } } = this.#sign;
+    const { rules, state: { slots, panel, commands } } = this.#sign;
     return plan({
       now: panel.now(),
       slots: slots.all,
       history: panel.history,
-      stored: orders.stored,
-      commands: orders.waiting.map(({ action }) => action),
+      stored: commands.stored,
+      commands: commands.waiting.map(({ action }) => action),
       identifyUntil: this.#identifyUntil,
       climate: this.#parts.thermometer.climate,
-      fault: this.#parts.glass.fault,
+      fault: this.#parts.screen.fault,
       isStopping,
     }, rules);
   }
 
   async #refresh(next: Plan, { isStopping = false } = {}): Promise<void> {
-    const { glass, reporter } = this.#parts;
-    const { log, state: { orders } } = this.#sign;
-    const asked = orders.waiting.filter(({ action }) => action === "refresh");
+    const { screen, reporter } = this.#parts;
+    const { log, state: { commands } } = this.#sign;
+    const asked = commands.waiting.filter(({ action }) => action === "refresh");
     const wish = next.source === "slot" ? next.choice.winner!.slot.refresh : "auto";
     const picture = this.#pictureOf(next);
 
-    reporter.reportBystanders(next);
+    reporter.reportOtherSlots(next);
     this.#isRefreshing = true;
-    const kind = await glass.show(picture, next.action === "full-refresh" ? "full" : wish);
+    const kind = await screen.show(picture, next.action === "full-refresh" ? "full" : wish);
     this.#isRefreshing = false;
 
     if (kind) {
       const subject = picture.showing ? quote(picture.showing.id) : picture.digest;
       log.info(`Showing ${subject}, after a ${kind} refresh`);
     }
-    const done = kind ? orders.take((order) => asked.includes(order)) : [];
+    const done = kind ? commands.take((command) => asked.includes(command)) : [];
     reporter.report(this.#plan({ isStopping }), kind);
     this.#tellDone(done);
   }
 
-  #pictureOf(next: Plan): Picture {
-    const { drafter } = this.#parts;
+  #pictureOf(next: Plan): ScreenPicture {
+    const { renderer } = this.#parts;
     const { source, picture: digest, choice: { winner } } = next;
     if (source === "slot" && winner) {
       const png = this.#sign.state.slots.page(winner.slot.topic, winner.page);
       return { png, digest, showing: showingOf(winner) };
     }
-    const png = source === "identify" ? drafter.identity : drafter.white;
+    const png = source === "identify" ? renderer.identity : renderer.white;
     return { png, digest, showing: null };
   }
 
   #waitsFor(action: Action): boolean {
-    const { waiting } = this.#sign.state.orders;
-    return !this.#parts.glass.fault && waiting.some((order) => order.action === action);
+    const { waiting } = this.#sign.state.commands;
+    return !this.#parts.screen.fault && waiting.some((command) => command.action === action);
   }
 
   async #finishStoring(): Promise<void> {
-    const { glass, reporter } = this.#parts;
-    await glass.sleep();
+    const { screen, reporter } = this.#parts;
+    await screen.sleep();
     this.#identifyUntil = -Infinity;
     reporter.report(this.#plan());
-    if (glass.fault) return;
-    this.#tellDone(this.#sign.state.orders.take(({ action }) => action === "store"));
+    if (screen.fault) return;
+    this.#tellDone(this.#sign.state.commands.take(({ action }) => action === "store"));
   }
 
   #finishIdentifying(): void {
     this.#identifyUntil = this.#sign.clock.elapsed() + IDENTIFY_MS;
-    this.#tellDone(this.#sign.state.orders.take(({ action }) => action === "identify"));
+    this.#tellDone(this.#sign.state.commands.take(({ action }) => action === "identify"));
   }
 
-  #tellDone(done: readonly Order[]): void {
+  #tellDone(done: readonly PendingCommand[]): void {
     const { outbox } = this.#parts.link;
-    for (const order of done) outbox.answer({ ...order, outcome: "done" }, { isDurable: true });
+    for (const command of done) outbox.answer({ ...command, outcome: "done" }, { isDurable: true });
     if (done.length > 0) outbox.commit();
   }
 
@@ -180,7 +180,7 @@ export class PanelLoop {
     const { log } = this.#sign;
     await this.#parts.thermometer.freshen();
     const last = this.#plan({ isStopping: true });
-    if (last.hold) log.warn(`Cannot leave the glass white, for this reason: ${last.hold.reason}`);
+    if (last.hold) log.warn(`Cannot leave the screen white, for this reason: ${last.hold.reason}`);
     else if (last.action && last.action !== "probe") {
       await this.#refresh(last, { isStopping: true });
     }

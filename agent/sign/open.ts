@@ -8,7 +8,7 @@ import { systemClock } from "../system/clock.ts";
 import { fileProblem, replaceFile } from "../system/files.ts";
 import type { Log } from "../system/log.ts";
 import { decodePng, encodePng } from "../render/png.ts";
-import { loadSign, type Sign } from "./context.ts";
+import { loadSign, type SignContext } from "./context.ts";
 import { lockFolder } from "./store/lock.ts";
 import { Store } from "./store/store.ts";
 import { UsageError } from "../system/usage_error.ts";
@@ -17,16 +17,16 @@ import { UsageError } from "../system/usage_error.ts";
 const SIMULATED_REFRESH_MS = 300;
 
 /** A sign's state and its panel's port, both claimed for this process. */
-export interface Board {
-  readonly sign: Sign;
+export interface OpenSign {
+  readonly sign: SignContext;
   readonly port: Port;
 }
 
 /**
- * Claims the state folder and the panel; with `simulate`, a simulator whose glass is that PNG.
+ * Claims the state folder and the panel; with `simulate`, a simulator whose screen is that PNG.
  * The caller closes the port and the sign's store.
  */
-export async function openBoard(config: Config, log: Log, simulate?: string): Promise<Board> {
+export async function openSign(config: Config, log: Log, simulate?: string): Promise<OpenSign> {
   const clock = await systemClock();
   const store = new Store(config.state_dir, config.id, log);
   try {
@@ -40,16 +40,16 @@ export async function openBoard(config: Config, log: Log, simulate?: string): Pr
   }
 }
 
-async function openSimulator(sign: Sign, file: string): Promise<Port> {
+async function openSimulator(sign: SignContext, file: string): Promise<Port> {
   const { Simulator } = await import("../../drivers/sim/mod.ts");
   const { config, panel, clock, log, state } = sign;
-  // The lock has a folder of its own, as several signs may keep their glass in one.
+  // The lock has a folder of its own, as several signs may keep their screen in one.
   const name = createHash("sha256").update(resolve(file)).digest("hex").slice(0, 16);
-  const folder = join(tmpdir(), `placard-glass-${name}`);
+  const folder = join(tmpdir(), `placard-screen-${name}`);
   Deno.mkdirSync(folder, { recursive: true });
   const lock = lockFolder(folder, config.id, `the simulated panel ${file}`);
 
-  const glass = readGlass(sign, file);
+  const glass = readScreen(sign, file);
   if (!glass) state.panel.record({ ...state.panel.history, glass: null });
   const write = (frame: Frame): void => replaceFile(file, encodePng(frame));
   const simulator = new Simulator(panel, {
@@ -73,7 +73,7 @@ async function openSimulator(sign: Sign, file: string): Promise<Port> {
 }
 
 /** Like ink, the file keeps its picture between runs. */
-function readGlass({ panel }: Sign, file: string): Frame | undefined {
+function readScreen({ panel }: SignContext, file: string): Frame | undefined {
   try {
     const frame = decodePng(Deno.readFileSync(file));
     return frame.width === panel.width && frame.height === panel.height ? frame : undefined;

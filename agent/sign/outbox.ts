@@ -4,14 +4,14 @@ import type { Result } from "../../schemas/reports.ts";
 import { SECOND } from "../../schemas/time.ts";
 import type { Connection } from "../bus/bus.ts";
 import { withDeadline } from "../system/deadline.ts";
-import { formatTime, type Sign } from "./context.ts";
+import { formatTime, type SignContext } from "./context.ts";
 
 const DRAIN_MS = 2 * SECOND;
 /** In a burst the broker's answers lag behind. Past this many, only the newest value is sent. */
 const MOST_IN_FLIGHT = 4;
 
 /** A result that has yet to be dated. */
-export type Answer = Omit<Result, "at">;
+export type UndatedResult = Omit<Result, "at">;
 
 interface Retained {
   payload: Uint8Array | string;
@@ -22,19 +22,19 @@ interface Retained {
 /** All that a sign publishes, kept until the broker has it. */
 export class Outbox {
   readonly #connection: Connection;
-  readonly #sign: Sign;
+  readonly #sign: SignContext;
   readonly #retained = new Map<string, Retained>();
   readonly #unsent = new Map<string, Result>();
   readonly #sending = new Set<Promise<void>>();
   #refusal: string | undefined;
 
-  constructor(connection: Connection, sign: Sign) {
+  constructor(connection: Connection, sign: SignContext) {
     this.#connection = connection;
     this.#sign = sign;
   }
 
   /** Sends a result. A durable one tells of a change, and waits for {@linkcode Outbox.commit}. */
-  answer(answer: Answer, { isDurable }: { isDurable: boolean }): void {
+  answer(answer: UndatedResult, { isDurable }: { isDurable: boolean }): void {
     const { state, log } = this.#sign;
     const { id, topic, outcome, ...rest } = answer;
     const at = formatTime(this.#sign, state.panel.now().wall);

@@ -8,22 +8,22 @@ import { encodePng } from "../render/png.ts";
 import { instantOf } from "./schedule/calendar.ts";
 import { WHITE_PICTURE } from "./schedule/history.ts";
 import { rankOf } from "./schedule/slots.ts";
-import type { Filing } from "./store/slot_table.ts";
+import type { RenderedMessage } from "./store/slot_table.ts";
 import { KeptImages } from "./kept_images.ts";
-import type { Sign } from "./context.ts";
+import type { SignContext } from "./context.ts";
 
 const DIGEST_LENGTH = 32;
 
 /** Turns payloads into pictures for one sign. */
-export class Drafter {
+export class Renderer {
   /** All that a picture depends on besides its message. */
   readonly drawnFor: string;
-  readonly #sign: Sign;
+  readonly #sign: SignContext;
   readonly #options: DrawOptions;
   #white: { png: Uint8Array; hash: string } | undefined;
   #identity: Uint8Array | undefined;
 
-  constructor(sign: Sign) {
+  constructor(sign: SignContext) {
     this.#sign = sign;
     this.#options = { ...sign.size, colors: sign.panel.colors, fonts: sign.config.fonts };
     this.drawnFor = JSON.stringify(this.#options);
@@ -52,16 +52,16 @@ export class Drafter {
    *
    * @throws {Rejection} whatever the cause, so that the message can be answered.
    */
-  async draft(topic: string, payload: Uint8Array): Promise<Filing> {
+  async render(topic: string, payload: Uint8Array): Promise<RenderedMessage> {
     try {
-      return await this.#draft(topic, payload);
+      return await this.#render(topic, payload);
     } catch (error) {
       if (error instanceof Rejection) throw error;
       throw Rejection.at("", `Cannot draw the message: ${messageOf(error)}`);
     }
   }
 
-  async #draft(topic: string, payload: Uint8Array): Promise<Filing> {
+  async #render(topic: string, payload: Uint8Array): Promise<RenderedMessage> {
     const { topics, state } = this.#sign;
     const message = parsePayload(payload);
     this.#checkTimes(message);

@@ -1,34 +1,34 @@
 import { Rejection } from "../../schemas/problem.ts";
 import type { SlotRecord } from "./store/records.ts";
-import type { Drafter } from "./renderer.ts";
-import type { Answer } from "./outbox.ts";
-import { formatTime, isFor, type Sign } from "./context.ts";
+import type { Renderer } from "./renderer.ts";
+import type { UndatedResult } from "./outbox.ts";
+import { formatTime, isFor, type SignContext } from "./context.ts";
 
 /** Makes the saved state ready to be shown, under a configuration that may have changed since. */
-export async function restore(sign: Sign, drafter: Drafter): Promise<void> {
-  const { log, state: { slots, orders, store } } = sign;
+export async function restore(sign: SignContext, renderer: Renderer): Promise<void> {
+  const { log, state: { slots, commands, store } } = sign;
   // `placard store` overrules them as the command does, but has no one to tell.
-  for (const order of orders.take(({ action }) => orders.stored && action !== "store")) {
-    queueResult(sign, { ...order, outcome: "superseded" });
+  for (const command of commands.take(({ action }) => commands.stored && action !== "store")) {
+    queueResult(sign, { ...command, outcome: "superseded" });
   }
-  if (orders.waiting.some(({ action }) => action === "identify")) await drafter.drawIdentity();
+  if (commands.waiting.some(({ action }) => action === "identify")) await renderer.drawIdentity();
   for (const slot of slots.all) {
     if (!isFor(sign, slot.topic)) {
       log.info(`Dropping the slot ${slot.topic}, which is no longer addressed to this sign`);
       slots.remove(slot.topic);
-    } else if (slot.drawnFor !== drafter.drawnFor) {
-      await redraw(sign, drafter, slot);
+    } else if (slot.drawnFor !== renderer.drawnFor) {
+      await redraw(sign, renderer, slot);
     }
     store.save();
   }
 }
 
-async function redraw(sign: Sign, drafter: Drafter, slot: SlotRecord): Promise<void> {
+async function redraw(sign: SignContext, renderer: Renderer, slot: SlotRecord): Promise<void> {
   const { log, state: { slots } } = sign;
   const { id, topic, receivedAt } = slot;
   try {
-    const filing = await drafter.draft(topic, slots.payload(topic));
-    slots.put({ ...filing, slot: { ...filing.slot, receivedAt } });
+    const rendered = await renderer.render(topic, slots.payload(topic));
+    slots.put({ ...rendered, slot: { ...rendered.slot, receivedAt } });
   } catch (error) {
     if (!(error instanceof Rejection)) throw error;
     log.warn(`Dropping the slot ${topic}, which no longer fits this sign: ${error.message}`);
@@ -37,7 +37,7 @@ async function redraw(sign: Sign, drafter: Drafter, slot: SlotRecord): Promise<v
   }
 }
 
-function queueResult(sign: Sign, answer: Answer): void {
+function queueResult(sign: SignContext, answer: UndatedResult): void {
   const { results, panel } = sign.state;
   results.add({ ...answer, at: formatTime(sign, panel.now().wall) }, true);
 }

@@ -11,10 +11,10 @@ import { decodePng } from "../render/png.ts";
 import { afterRefresh, whileRefreshing } from "./schedule/history.ts";
 import { chooseKind } from "./schedule/kind.ts";
 import type { Fault } from "./schedule/plan.ts";
-import type { Sign } from "./context.ts";
+import type { SignContext } from "./context.ts";
 
-/** A picture for the glass. */
-export interface Picture {
+/** A picture for the screen. */
+export interface ScreenPicture {
   /** As the viewer sees it. */
   readonly png: Uint8Array;
   readonly digest: string;
@@ -22,13 +22,13 @@ export interface Picture {
   readonly showing: Status["showing"];
 }
 
-/** The panel, with every refresh and every failure entered in the sign's books. */
-export class Glass {
-  readonly #sign: Sign;
+/** The panel, with every refresh and every failure entered in the sign's state. */
+export class Screen {
+  readonly #sign: SignContext;
   readonly #display: Display;
   #fault: Fault | undefined;
 
-  constructor(sign: Sign, port: Port) {
+  constructor(sign: SignContext, port: Port) {
     const { panel, clock, config: { wiring, care } } = sign;
     this.#sign = sign;
     this.#display = new Display(panel, port, {
@@ -44,27 +44,27 @@ export class Glass {
   }
 
   /** Runs one refresh, whatever the care rules say. Resolves to its kind, or if it fails to none. */
-  async show(picture: Picture, wish: Message["refresh"]): Promise<RefreshKind | undefined> {
-    const { clock, config: { care }, state: { panel: book, store } } = this.#sign;
-    const before = book.history;
+  async show(picture: ScreenPicture, wish: Message["refresh"]): Promise<RefreshKind | undefined> {
+    const { clock, config: { care }, state: { panel: table, store } } = this.#sign;
+    const before = table.history;
     const frame = this.#frameOf(picture.png);
     const isKnown = wish !== "full" && before.glass !== null;
-    const previous = isKnown && book.screen ? this.#frameOf(book.screen) : undefined;
+    const previous = isKnown && table.screen ? this.#frameOf(table.screen) : undefined;
     const wanted = previous ? chooseKind(wish, this.#availableKinds(), previous, frame) : "full";
 
-    // On the disk first: after a power cut the glass is then unknown, and the refresh paid for.
+    // On the disk first: after a power cut the screen is then unknown, and the refresh paid for.
     const startedAt = clock.elapsed();
-    book.record(whileRefreshing(before, startedAt, care));
+    table.record(whileRefreshing(before, startedAt, care));
     store.save();
     try {
       const kind = await this.#display.refresh(frame, { kind: wanted, previous });
       const refresh = { kind, picture: picture.digest, startedAt, finishedAt: clock.elapsed() };
-      book.showing = picture.showing;
-      book.recordRefresh(afterRefresh(before, refresh, care), kind, picture.png);
+      table.showing = picture.showing;
+      table.recordRefresh(afterRefresh(before, refresh, care), kind, picture.png);
       this.#recover();
       return kind;
     } catch (error) {
-      if (error instanceof PanelError && !error.driven) book.record(before);
+      if (error instanceof PanelError && !error.driven) table.record(before);
       this.#fail(error);
       return undefined;
     } finally {
@@ -86,7 +86,7 @@ export class Glass {
     return this.#display.readTemperature();
   }
 
-  /** Ends the wait after a failure: a person who sends a command may have mended it. */
+  /** Ends the wait after a failure: a person who sends a command may have fixed it. */
   retryNow(): void {
     if (this.#fault) this.#fault = { ...this.#fault, at: -Infinity };
   }

@@ -6,24 +6,24 @@ import type { Result } from "../../schemas/reports.ts";
 import type { Delivery } from "../bus/bus.ts";
 import { hasExpired } from "./schedule/slots.ts";
 import type { SlotRecord } from "./store/records.ts";
-import type { Drafter } from "./renderer.ts";
-import type { Link } from "./connection.ts";
+import type { Renderer } from "./renderer.ts";
+import type { SignConnection } from "./connection.ts";
 import type { Reporter } from "./reporter.ts";
-import type { Sign } from "./context.ts";
+import type { SignContext } from "./context.ts";
 
 /** What may wait in memory for a disk that has failed. */
 const MOST_UNSAVED_BYTES = 64 * 2 ** 20;
 
 /** Files what arrives on `show` topics. What becomes of a filed message, the reporter tells. */
-export class SlotDesk {
-  readonly #sign: Sign;
-  readonly #drafter: Drafter;
-  readonly #link: Link;
+export class SlotHandler {
+  readonly #sign: SignContext;
+  readonly #renderer: Renderer;
+  readonly #link: SignConnection;
   readonly #reporter: Reporter;
 
-  constructor(sign: Sign, drafter: Drafter, link: Link, reporter: Reporter) {
+  constructor(sign: SignContext, renderer: Renderer, link: SignConnection, reporter: Reporter) {
     this.#sign = sign;
-    this.#drafter = drafter;
+    this.#renderer = renderer;
     this.#link = link;
     this.#reporter = reporter;
   }
@@ -50,10 +50,10 @@ export class SlotDesk {
     this.#checkName(topic);
     this.#checkMemory(payload);
     const evicted = held ? undefined : this.#slotToEvict();
-    const filing = await this.#drafter.draft(topic, payload);
+    const rendered = await this.#renderer.render(topic, payload);
     if (evicted) this.#retire(evicted);
     if (held && !isRepeat) this.#retire(held);
-    slots.put(filing);
+    slots.put(rendered);
   }
 
   #checkName(topic: string): void {

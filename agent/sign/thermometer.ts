@@ -3,9 +3,9 @@ import { decodeText } from "../../schemas/text_encoding.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
 import type { Delivery } from "../bus/bus.ts";
 import { type Climate, isOutOfRange, judge } from "./schedule/climate.ts";
-import type { Glass } from "./screen.ts";
+import type { Screen } from "./screen.ts";
 import { parseReading, parseSensorFile } from "./reading.ts";
-import type { Sign } from "./context.ts";
+import type { SignContext } from "./context.ts";
 
 /** How often each source is read, and how often while it holds refreshes back. */
 const POLLS = {
@@ -17,16 +17,16 @@ const FRESH_MS = 2 * SECOND;
 
 /** The temperature, from whichever source is configured. */
 export class Thermometer {
-  readonly #sign: Sign;
-  readonly #glass: Glass;
+  readonly #sign: SignContext;
+  readonly #screen: Screen;
   #climate: Climate;
   #readAt = -Infinity;
   #triedAt = -Infinity;
   #problem: string | undefined;
 
-  constructor(sign: Sign, glass: Glass) {
+  constructor(sign: SignContext, screen: Screen) {
     this.#sign = sign;
-    this.#glass = glass;
+    this.#screen = screen;
     const state = sign.config.temperature.source === "none" ? "none" : "missing";
     this.#climate = { state, celsius: null };
   }
@@ -64,7 +64,7 @@ export class Thermometer {
   async poll(): Promise<void> {
     const { source, path = "" } = this.#sign.config.temperature;
     try {
-      this.#take(source === "file" ? await readSensor(path) : await this.#glass.readTemperature());
+      this.#take(source === "file" ? await readSensor(path) : await this.#screen.readTemperature());
     } catch (error) {
       this.#miss(error);
     }

@@ -1,6 +1,6 @@
 import { Rejection } from "../../schemas/problem.ts";
 
-/** A wrong command line or configuration, which no retry can mend. The exit code is 2. */
+/** A wrong command line or configuration, which no retry can fix. The exit code is 2. */
 export class UsageError extends Error {
   override readonly name = "UsageError";
 }

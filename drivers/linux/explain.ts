@@ -12,11 +12,11 @@ export interface Advice {
 /** Turns a failed call on a device into an error that says what to check. */
 export function explain(cause: unknown, advice: Advice): unknown {
   if (!(cause instanceof SystemError)) return cause;
-  const mend = chooseMend(cause, advice);
-  return new PanelError(mend ? `${cause.message}; ${mend}` : cause.message, { cause });
+  const fix = chooseFix(cause, advice);
+  return new PanelError(fix ? `${cause.message}; ${fix}` : cause.message, { cause });
 }
 
-function chooseMend(error: SystemError, { group, missing, otherwise }: Advice): string | undefined {
+function chooseFix(error: SystemError, { group, missing, otherwise }: Advice): string | undefined {
   if (error.isDenial) return `add this user to the group "${group}", and log in again`;
   return error.errno === Errno.ENOENT ? missing : otherwise;
 }

@@ -33,10 +33,10 @@ export function findChip(gpiod: Gpiod, wanted?: string): GpioChip {
   }
   if (failure) throw failure;
   const sought = wanted ? `a GPIO chip labelled "${wanted}"` : "a Raspberry Pi's GPIO chip";
-  const mend = others.length > 0
+  const fix = others.length > 0
     ? `set wiring.gpio_chip to one of: ${others.join(", ")}`
     : "there is no /dev/gpiochip* at all; without a panel, use --simulate";
-  throw new PanelError(`Cannot find ${sought}; ${mend}`);
+  throw new PanelError(`Cannot find ${sought}; ${fix}`);
 }
 
 function openChip(gpiod: Gpiod, path: string): GpioChip {

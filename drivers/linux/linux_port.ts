@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { assertAllowed } from "../commands.ts";
+import { assertAllowed } from "../allowed.ts";
 import type { Panel } from "../panel.ts";
 import { PanelError } from "../panel_error.ts";
 import type { Port } from "../port.ts";

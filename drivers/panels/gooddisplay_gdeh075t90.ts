@@ -4,7 +4,7 @@ import { load, run, send, word } from "../sequence.ts";
 import * as solomon from "./solomon.ts";
 
 const WIDTH = 880;
-// Beyond the datasheet's 680 gates, but it is what the vendor's drivers send to this glass.
+// Beyond the datasheet's 680 gates, but it is what the vendor's drivers send to this panel.
 const TOP_ROW = 687;
 const SCAN_BACKWARD = 0x01;
 const X_UP_THEN_Y_DOWN = 0x01;

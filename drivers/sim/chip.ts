@@ -1,6 +1,6 @@
 import type { Frame } from "../frame.ts";
 import type { Panel, RefreshKind } from "../panel.ts";
-import { Glass } from "./screen.ts";
+import { SimulatedScreen } from "./screen.ts";
 import { BURNS_OTP, type Model, MODELS, Op } from "./models.ts";
 import { type Axis, Ram } from "./ram.ts";
 import { Updater } from "./updater.ts";
@@ -37,7 +37,7 @@ function hex(byte: number): string {
   return `0x${byte.toString(16).padStart(2, "0")}`;
 }
 
-/** A controller and its glass. It knows only the pins and bytes that it is given. */
+/** A controller and its screen. It knows only the pins and bytes that it is given. */
 export class Chip {
   readonly model: Model;
   readonly refreshes: SimulatedRefresh[] = [];
@@ -45,7 +45,7 @@ export class Chip {
   /** After power comes on it is `unready`, and hears nothing until it is reset. */
   state: "off" | "unready" | "idle" | "working" | "asleep" = "off";
   readonly #world: Surroundings;
-  readonly #glass: Glass;
+  readonly #screen: SimulatedScreen;
   readonly #ram: Ram;
   #updater: Updater;
   #poweredAt = 0;
@@ -60,7 +60,7 @@ export class Chip {
   constructor(panel: Panel, world: Surroundings, ink?: Frame) {
     this.model = MODELS[panel.controller];
     this.#world = world;
-    this.#glass = new Glass(panel, ink);
+    this.#screen = new SimulatedScreen(panel, ink);
     this.#ram = new Ram(this.model);
     this.#updater = new Updater(this.model, world.violate);
     this.#lastGate = this.model.ramRows - 1;
@@ -68,7 +68,7 @@ export class Chip {
 
   /** The ink, at rotation 0. */
   get glass(): Frame {
-    return this.#glass.frame;
+    return this.#screen.frame;
   }
 
   /** Whether the high voltages that move the ink are on. */
@@ -147,15 +147,15 @@ export class Chip {
     this.#running = undefined;
     if (!refresh) return;
     refresh.finishedAt = at;
-    if (refresh.kind === "partial") this.#glass.driveChanges(this.#scan(0), this.#scan(1));
-    else this.#glass.driveAll(this.#scan(0), () => this.#scan(1));
+    if (refresh.kind === "partial") this.#screen.driveChanges(this.#scan(0), this.#scan(1));
+    else this.#screen.driveAll(this.#scan(0), () => this.#scan(1));
     if (this.model.swapsBanks) this.#ram.banks.reverse();
     this.#world.onGlass();
   }
 
   #scan(bank: 0 | 1): Uint8Array {
     const rowOf = (gate: number): number => this.#isScanReversed ? this.#lastGate - gate : gate;
-    return this.#ram.scan(bank, this.#glass.rowBytes, this.#glass.gates, rowOf);
+    return this.#ram.scan(bank, this.#screen.rowBytes, this.#screen.gates, rowOf);
   }
 
   #startWork(refresh?: RefreshKind): void {
@@ -175,7 +175,7 @@ export class Chip {
     this.#isScanReversed = false;
     this.#ram.resetAddressing();
     if (!wasDriving) return;
-    this.#glass.garble();
+    this.#screen.garble();
     this.#world.onGlass();
   }
 
@@ -258,8 +258,8 @@ export class Chip {
   #activate(): void {
     const kind = this.#updater.begin(this.celsius);
     if (kind) {
-      if (this.#lastGate < this.#glass.gates - 1 || this.#lastGate >= this.model.ramRows) {
-        this.#world.violate(`${this.#lastGate + 1} gates do not suit this glass`);
+      if (this.#lastGate < this.#screen.gates - 1 || this.#lastGate >= this.model.ramRows) {
+        this.#world.violate(`${this.#lastGate + 1} gates do not suit this panel`);
       }
       this.#running = { kind, startedAt: this.#world.now(), celsius: this.celsius };
       this.refreshes.push(this.#running);

@@ -75,7 +75,7 @@ export class Ram {
     return fits;
   }
 
-  /** Reads out what the glass is wired to: the first bytes of the given rows. */
+  /** Reads out what the screen is wired to: the first bytes of the given rows. */
   scan(bank: 0 | 1, rowBytes: number, gates: number, rowOf: (gate: number) => number): Uint8Array {
     const plane = new Uint8Array(rowBytes * gates);
     for (let gate = 0; gate < gates; gate++) {

@@ -5,7 +5,7 @@ import { Chip, type SimulatedRefresh } from "./chip.ts";
 /** Where recorded bus traffic leaves a simulated panel. */
 export interface Replay {
   readonly glass: Frame;
-  /** The glass after each change. */
+  /** The screen after each change. */
   readonly pictures: readonly Frame[];
   /** Times are the trace's, in milliseconds. */
   readonly refreshes: readonly SimulatedRefresh[];

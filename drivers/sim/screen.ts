@@ -5,7 +5,7 @@ import { fillWithNoise } from "./noise.ts";
 const GARBLED = 2;
 
 /** The ink, one bit a pixel, gate by gate. It keeps its picture without power. */
-export class Glass {
+export class SimulatedScreen {
   /** Bytes in one gate's row. */
   readonly rowBytes: number;
   readonly gates: number;
@@ -29,7 +29,7 @@ export class Glass {
     return this.#frame ??= this.#look();
   }
 
-  /** Drives every pixel. Only a glass with red ink heeds the second plane. */
+  /** Drives every pixel. Only a panel with red ink heeds the second plane. */
   driveAll(white: Uint8Array, red: () => Uint8Array): void {
     this.#white = white;
     if (this.#red) this.#red = red();

@@ -22,7 +22,7 @@ export interface SimulatorOptions {
 }
 
 /**
- * A panel in software, which throws on what its datasheet forbids. Like real glass it outlives
+ * A panel in software, which throws on what its datasheet forbids. Like real panel it outlives
  * `close`, and can be given to another `Display`.
  */
 export class Simulator implements Port {
@@ -76,7 +76,7 @@ export class Simulator implements Port {
     return this.#present().driveVoltagesOn;
   }
 
-  /** The temperature of the glass. */
+  /** The temperature of the screen. */
   get celsius(): number {
     return this.#chip.celsius;
   }
@@ -95,7 +95,7 @@ export class Simulator implements Port {
     this.#applySupply();
   }
 
-  /** Takes the supply away for a moment: RAM is lost, and a running refresh garbles the glass. */
+  /** Takes the supply away for a moment: RAM is lost, and a running refresh garbles the screen. */
   powerCut(): void {
     this.#present().setPower(false);
     this.#applySupply();

@@ -82,8 +82,8 @@ export class Updater {
   }
 
   #display(): RefreshKind {
-    if (!this.isAnalogOn) this.#violate("The glass was driven with the drive voltages off");
-    if (!this.#waveform) this.#violate("The glass was driven with no waveform loaded");
+    if (!this.isAnalogOn) this.#violate("The screen was driven with the drive voltages off");
+    if (!this.#waveform) this.#violate("The screen was driven with no waveform loaded");
     if (this.#model.swapsBanks || !(this.stages & MODE_2)) return this.#waveform ?? "full";
     if (!this.#model.hasDifferentialMode) this.#violate("Display mode 2 has no waveform");
     return "partial";

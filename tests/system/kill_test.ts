@@ -43,7 +43,7 @@ function wasRefreshing({ settings }) {
   return record.includes('"glass":null');
 }
 
-Deno.test(`kill -9 at ${KILLS} points loses no message, and the glass ends right`, async () => {
+Deno.test(`kill -9 at ${KILLS} points loses no message, and the screen ends right`, async () => {
   await using broker = await startMosquitto();
   await using watcher = await Watcher.connect(broker.url);
   await using sign = new SignProcess(broker.url, { care: { min_interval: "0s" } }).start();

@@ -97,8 +97,8 @@ Deno.test("the amd64 package", async (t) => {
       const owners = await inRoot(
         root,
         `printf 'panel = "${PANEL.id}"\\nstate_dir = "by-file"\\n' >own.toml
-         placard store --config own.toml --simulate glass.png >&2
-         placard store --panel ${PANEL.id} --state-dir=by-flag --simulate glass.png >&2
+         placard store --config own.toml --simulate screen.png >&2
+         placard store --panel ${PANEL.id} --state-dir=by-flag --simulate screen.png >&2
          stat -c %U by-file/state.db by-flag/state.db`,
       );
       assert.equal(owners, "root\nroot\n");

@@ -5,7 +5,7 @@ import { replayTrace } from "../../drivers/sim/mod.ts";
 import { assertSameFrame, noiseFrame } from "../drivers/support.ts";
 import { type RigOptions, type RigRun, runInRig } from "./rig/mod.ts";
 
-interface Sign {
+interface RigSign {
   id: string;
   panel: string;
   mode: "4-wire" | "3-wire";
@@ -14,7 +14,7 @@ interface Sign {
   hasRival?: boolean;
 }
 
-const BOOTS: (RigOptions & { signs: Sign[] })[] = [
+const BOOTS: (RigOptions & { signs: RigSign[] })[] = [
   {
     libgpiod: 1,
     parameters: { label: "pinctrl-bcm2711" },
@@ -49,12 +49,12 @@ heard_or_dead() { heard "$@" || ! kill -0 $agent; }
 hear() { wait_until 240 heard_or_dead "$@" && heard "$@"; }
 `;
 
-function agentCommand(id: string, sign: Sign): string {
+function agentCommand(id: string, sign: RigSign): string {
   return `deno run -A agent/main.ts run --config $OUT/${sign.id}.toml --id ${id} ` +
     `--panel ${sign.panel} --broker mqtt://127.0.0.1:1883 --state-dir /tmp/rig-state/${id}`;
 }
 
-function scriptFor(sign: Sign): string {
+function scriptFor(sign: RigSign): string {
   const { id, mode, fault, hasRival } = sign;
   const rival = `timeout 240 ${agentCommand("rival", sign)} 2>$OUT/rival.log`;
   return `
@@ -75,7 +75,7 @@ save_trace ${id}-stop
 `;
 }
 
-function pictureFor(sign: Sign): Frame {
+function pictureFor(sign: RigSign): Frame {
   return noiseFrame(findPanel(sign.panel)!, 7);
 }
 
@@ -85,14 +85,14 @@ function toPng({ width, height, pixels }: Frame): Uint8Array {
   return encode({ width, height, data, channels: 3 });
 }
 
-function payloads(run: RigRun, sign: Sign, subtopic: string) {
+function payloads(run: RigRun, sign: RigSign, subtopic: string) {
   const start = `placard/sign/${sign.id}/${subtopic} `;
   return run.read("messages").split("\n")
     .filter((line) => line.startsWith(start))
     .map((line) => JSON.parse(line.slice(start.length)));
 }
 
-function assertShown(run: RigRun, sign: Sign) {
+function assertShown(run: RigRun, sign: RigSign) {
   assert.equal(payloads(run, sign, "result").at(-1).outcome, "shown");
   const untilShown = run.read(`${sign.id}.trace`);
   for (const trace of [untilShown, untilShown + run.read(`${sign.id}-stop.trace`)]) {
@@ -103,7 +103,7 @@ function assertShown(run: RigRun, sign: Sign) {
   }
 }
 
-function assertFault(run: RigRun, sign: Sign, message: RegExp) {
+function assertFault(run: RigRun, sign: RigSign, message: RegExp) {
   const results = payloads(run, sign, "result");
   assert.deepEqual([...new Set(results.map(({ outcome }) => outcome))], ["waiting"]);
   assert.equal(results.at(-1).reason, "fault");

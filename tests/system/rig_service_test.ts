@@ -65,7 +65,7 @@ Deno.test("the package runs as a hardened service, with systemd as process 1", a
   await t.step("a second panel's unit is ready with no password and no broker", () => {
     assert.match(run.read("side"), /ActiveState=active/);
     assert.match(run.read("side"), /StatusText=Not connected to the broker. Blank/);
-    assert.match(run.read("store"), /The glass is white/);
+    assert.match(run.read("store"), /The screen is white/);
     assert.deepEqual(run.read("state").trim().split("\n").sort(), [
       "/var/lib/placard/side/state.db",
       "/var/lib/placard/state.db",
@@ -81,7 +81,7 @@ Deno.test("the package runs as a hardened service, with systemd as process 1", a
     );
   });
 
-  await t.step("every kind of content reaches the glass, over TLS with the credential", () => {
+  await t.step("every kind of content reaches the screen, over TLS with the credential", () => {
     assert.match(run.read("messages-until-doctor"), /"outcome":"shown"/);
     assertSameFrame(replay("shown").glass, picture);
   });
@@ -108,7 +108,7 @@ Deno.test("the package runs as a hardened service, with systemd as process 1", a
   });
 
   await t.step(
-    'stopping with on_stop = "white" leaves the glass white and the panel asleep',
+    'stopping with on_stop = "white" leaves the screen white and the panel asleep',
     () => {
       assert.match(run.read("stopped"), /Result=success/);
       assertSameFrame(replay("shown", "restarts", "stop").glass, createFrame(PANEL));

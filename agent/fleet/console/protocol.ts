@@ -4,7 +4,7 @@ import type { Reason, Status } from "../../../schemas/reports.ts";
 import type { Target } from "../../../schemas/topics.ts";
 
 /** A PNG that the page may load, and its size in pixels. */
-export interface Picture {
+export interface PictureLink {
   readonly url: string;
   readonly width: number;
   readonly height: number;
@@ -48,7 +48,7 @@ export interface SignView {
   readonly problem: string | undefined;
   readonly isOverdue: boolean;
   readonly status: StatusView | undefined;
-  readonly screen: Picture | undefined;
+  readonly screen: PictureLink | undefined;
 }
 
 /** How well something stands, which the page shows as a color. */
@@ -91,7 +91,7 @@ export interface Finding extends Problem {
 
 /** A message as a sign would draw it. With errors there are no pages. */
 export interface Preview {
-  readonly pages: readonly Picture[];
+  readonly pages: readonly PictureLink[];
   readonly errors: readonly Finding[];
   readonly warnings: readonly Finding[];
 }

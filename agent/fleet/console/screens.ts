@@ -1,6 +1,6 @@
 import { createHmac, randomBytes } from "node:crypto";
 import { isPlausible } from "./format.ts";
-import type { Picture } from "./protocol.ts";
+import type { PictureLink } from "./protocol.ts";
 
 /** Where a PNG's header chunk holds its name and the picture's size. */
 const HEADER = { name: 12, width: 16, height: 20, end: 24 };
@@ -8,7 +8,7 @@ const IHDR = 0x49484452;
 const SECRET_BYTES = 32;
 
 /**
- * The pictures on the signs' glass. Each has an address made of its bytes and a secret, so that
+ * The pictures on the signs' screen. Each has an address made of its bytes and a secret, so that
  * equal pictures load once, a browser may keep them, and only the feed can tell an address.
  */
 export class Screens {
@@ -17,7 +17,7 @@ export class Screens {
   readonly #addressOfSign = new Map<string, string>();
 
   /** Replaces a sign's picture. One that would swell in the browser counts as none. */
-  put(sign: string, png: Uint8Array | undefined): Picture | undefined {
+  put(sign: string, png: Uint8Array | undefined): PictureLink | undefined {
     this.#release(sign);
     const size = png && sizeOf(png);
     if (!png || !size || !isPlausible(size)) return undefined;

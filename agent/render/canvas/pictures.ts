@@ -5,7 +5,7 @@ import { eachModule } from "../codes/matrix.ts";
 import { encodeQr, fitsQr } from "../codes/qr.ts";
 import { dither } from "../image/dither.ts";
 import { loadPicture } from "../image/load.ts";
-import type { Picture } from "../image/picture.ts";
+import type { SourceImage } from "../image/picture.ts";
 import type { Fit, Raster } from "../image/raster.ts";
 import { centerIn, Surface } from "../surface.ts";
 import type { Brush, Point, Sheet } from "./sheet.ts";
@@ -19,7 +19,7 @@ const FULL = 255;
 const WORK_PER_QR_CHARACTER = 2_000;
 
 async function rasterize(
-  picture: Picture,
+  picture: SourceImage,
   { box, fit, degrees }: { box: Size; fit: Fit; degrees: number },
   { allowance }: Stage,
 ): Promise<Raster> {

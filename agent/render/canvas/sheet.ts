@@ -25,7 +25,7 @@ export interface Point {
 }
 
 /** Thrown when the canvases of a sign ask for more drawing than is allowed. */
-export class Overwork extends Error {}
+export class CanvasLimitError extends Error {}
 
 const FULL = 255;
 const HALF = 128;
@@ -61,7 +61,7 @@ export class Sheet implements Size {
   charge(amount: number): void {
     this.#work.amount += amount;
     if (this.#work.amount <= MOST_WORK) return;
-    throw new Overwork(
+    throw new CanvasLimitError(
       `The elements up to here take more than the limit of ${MOST_WORK / 1e6} million pixels ` +
         "of drawing",
     );

@@ -1,7 +1,7 @@
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
 import type { Context } from "../widget.ts";
 import { decodeImageData, isDataUri } from "./data.ts";
-import { openPicture, type Picture } from "./picture.ts";
+import { openPicture, type SourceImage } from "./picture.ts";
 
 /** Where a picture comes from. */
 export type Origin = { readonly data: string | Uint8Array } | { readonly url: string };
@@ -26,7 +26,7 @@ export async function loadPicture(
   origin: Origin,
   context: Context,
   path: string,
-): Promise<Picture> {
+): Promise<SourceImage> {
   const picture = await openPicture(await read(origin, context, path), path);
   for (const warning of picture.warnings) context.warn(warning, path);
   return picture;

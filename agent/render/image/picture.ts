@@ -20,7 +20,7 @@ const LONGEST_REASON = 200;
 const DECODER_PREFIX = /^(Input buffer has corrupt header: *|\w*(load|Vips|glib|vips)\w*: *)+/;
 
 /** A picture that has passed its checks. Its size is the upright one. */
-export interface Picture extends Size {
+export interface SourceImage extends Size {
   readonly warnings: readonly string[];
   /** Decodes it to the part of `box` that it covers. */
   rasterize(box: Size, fit: Fit, allowance: Allowance): Promise<Raster>;
@@ -79,7 +79,7 @@ function explain(error: unknown): string {
 export async function openPicture(
   bytes: Uint8Array,
   path: string,
-): Promise<Picture> {
+): Promise<SourceImage> {
   const format = sniffImageFormat(bytes);
   if (format === undefined) {
     throw Rejection.at(path, "Not a PNG, JPEG, BMP, GIF, WebP or SVG file");

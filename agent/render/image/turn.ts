@@ -1,5 +1,5 @@
 import type { Size } from "../../../drivers/frame.ts";
-import type { Allowance, Picture } from "./picture.ts";
+import type { Allowance, SourceImage } from "./picture.ts";
 import { type Fit, fittedSize, type Raster } from "./raster.ts";
 import { fromRaster, resize, toRaster } from "./vips.ts";
 
@@ -8,7 +8,7 @@ const LARGEST: Size = { width: 2_000, height: 2_000 };
 
 /** Turns a picture clockwise, and then fits it to a box. */
 export async function rasterizeTurned(
-  picture: Picture,
+  picture: SourceImage,
   { box, fit, degrees }: { box: Size; fit: Fit; degrees: number },
   allowance: Allowance,
 ): Promise<Raster> {

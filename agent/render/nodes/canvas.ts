@@ -5,7 +5,7 @@ import { joinPath, Rejection } from "../../../schemas/problem.ts";
 import { debugGrid, diagram, progressBar } from "../canvas/gauges.ts";
 import { dlimg, qrcode } from "../canvas/pictures.ts";
 import * as shapes from "../canvas/shapes.ts";
-import { Overwork, Sheet } from "../canvas/sheet.ts";
+import { CanvasLimitError, Sheet } from "../canvas/sheet.ts";
 import type { Stage } from "../canvas/stage.ts";
 import { icon, iconSequence, multiline, text } from "../canvas/texts.ts";
 import type { Dither } from "../image/dither.ts";
@@ -80,7 +80,7 @@ export function prepare(node: CanvasNode, context: Context): Widget {
         try {
           flowY = await paintElement(element, { sheet, context, path, flowY, dither, allowance });
         } catch (error) {
-          throw error instanceof Overwork ? Rejection.at(path, error.message) : error;
+          throw error instanceof CanvasLimitError ? Rejection.at(path, error.message) : error;
         }
       }
       surface.drawFrame(orient(sheet.frame, { rotation, mirror: false }), box.x, box.y);

@@ -1,8 +1,8 @@
 import type { Ink, Size } from "../../../drivers/frame.ts";
 import type { BarcodeNode, ShelfLabelNode, TextAlign } from "../../../schemas/content.ts";
 import { joinPath, Rejection } from "../../../schemas/problem.ts";
+import { once } from "../cache.ts";
 import { largestThat } from "../numbers.ts";
-import { prepareWidget } from "../registry.ts";
 import { joinPrice, type PriceBlock, setPrice, splitPrice } from "../shelf_label/price.ts";
 import { Space } from "../shelf_label/space.ts";
 import { type Box, centerIn, inset, type Surface } from "../surface.ts";
@@ -10,6 +10,8 @@ import type { Metrics, TextBlock } from "../text/block.ts";
 import { fitText, showsWhole } from "../text/fit.ts";
 import { CAP_HEIGHT, type Text } from "../text/text.ts";
 import { type Context, hairline, SMALLEST_EM, type Style, type Widget } from "../widget.ts";
+
+const loadBarcode = once(() => import("./barcode.ts"));
 
 type Field = "name" | "detail" | "unit_price" | "was" | "price";
 
@@ -277,7 +279,8 @@ export async function prepare(node: ShelfLabelNode, context: Context): Promise<W
   const format = (/^\d+$/.test(data) ? RETAIL_FORMATS.get(data.length) : undefined) ?? "code128";
   const barcode = data === ""
     ? undefined
-    : await atBarcode(context, () => prepareWidget({ type: "barcode", format, data }, context));
+    : await atBarcode(context, async () =>
+      (await loadBarcode()).prepare({ type: "barcode", format, data }, context));
   return {
     grows: "both",
     measure: (em) => ({ width: NATURAL.width * em, height: NATURAL.height * em }),

@@ -14,7 +14,7 @@ import { checkWiring, WIRING_CHECKS, type WiringReport } from "./wiring.ts";
 /** What to examine besides the configuration. */
 export interface ExamineOptions {
   readonly log: Log;
-  /** The simulator's glass, in place of a panel. */
+  /** The simulator's screen, in place of a panel. */
   readonly simulate?: string | undefined;
   /** Draws the test card, if one is wanted. */
   readonly drawCard?: ((config: Config) => Promise<Finding>) | undefined;

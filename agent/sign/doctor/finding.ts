@@ -25,7 +25,7 @@ export function failed(check: string, detail: string, mend: string): Finding {
   return { check, state: "failed", detail, mend };
 }
 
-/** The errors of the drivers and of the bus have their mend after a semicolon, if they know one. */
+/** The errors of the drivers and of the bus have their fix after a semicolon, if they know one. */
 export function failedOn(check: string, error: unknown, otherwise: string): Finding {
   const [detail = "", ...rest] = messageOf(error).split("; ");
   const mend = rest.join("; ") || otherwise;

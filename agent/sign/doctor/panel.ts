@@ -9,7 +9,7 @@ import type { Service } from "./service.ts";
 
 const CHECK_WIRES = "check the ribbon cable, and the wires against [wiring]";
 
-/** Wakes the panel, sees that BUSY answers, and puts it to sleep. The glass is left alone. */
+/** Wakes the panel, sees that BUSY answers, and puts it to sleep. The screen is left alone. */
 export async function probePanel(config: Config, open: (panel: Panel) => Port): Promise<Finding> {
   const panel = requirePanel(config.panel);
   const readBack = config.wiring.read_back;
@@ -32,7 +32,7 @@ export function askAboutPanel(service: Service | undefined): Finding {
   const knowsPanel = service?.isActive &&
     [STATUS_WORDS.connected, STATUS_WORDS.disconnected].some((w) => service.status.startsWith(w));
   if (!knowsPanel) return skipped("panel", "The running sign has it; stop that to check it");
-  const glass = service.status.slice(service.status.indexOf(". ") + ". ".length);
-  if (!glass.startsWith(STATUS_WORDS.fault)) return ok("panel", "The running sign has no fault");
-  return failedOn("panel", glass.slice(STATUS_WORDS.fault.length), CHECK_WIRES);
+  const screen = service.status.slice(service.status.indexOf(". ") + ". ".length);
+  if (!screen.startsWith(STATUS_WORDS.fault)) return ok("panel", "The running sign has no fault");
+  return failedOn("panel", screen.slice(STATUS_WORDS.fault.length), CHECK_WIRES);
 }

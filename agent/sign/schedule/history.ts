@@ -9,7 +9,7 @@ export const IDENTITY_PICTURE = "identity";
 
 /** What the panel has been through. Times count from the board's boot, which no step can move. */
 export interface History {
-  /** The digest of the picture on the glass; null if a refresh may have been cut short. */
+  /** The digest of the picture on the screen; null if a refresh may have been cut short. */
   readonly glass: string | null;
   /** When the last full refresh began; null if that cannot be known. */
   readonly lastFull: number | null;
@@ -25,7 +25,7 @@ export const NO_HISTORY: History = { glass: null, lastFull: null, sinceFull: 0, 
 /** Longer than any panel takes from waking to driving the ink. */
 const WAKING_MS = 5 * SECOND;
 
-/** Tells whether the glass is as storage needs it: white, by a full refresh. */
+/** Tells whether the screen is as storage needs it: white, by a full refresh. */
 export function isWhiteForStorage({ glass, sinceFull }: History): boolean {
   return glass === WHITE_PICTURE && sinceFull === 0;
 }

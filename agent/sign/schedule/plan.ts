@@ -53,7 +53,7 @@ export interface Situation {
   readonly identifyUntil: number;
   readonly climate: Climate;
   readonly fault: Fault | undefined;
-  /** Whether the sign is about to stop, and must leave the glass white. */
+  /** Whether the sign is about to stop, and must leave the screen white. */
   readonly isStopping: boolean;
 }
 
@@ -66,7 +66,7 @@ export interface Hold {
 /** What to do next. Every time in it is a time of day. */
 export interface Plan {
   readonly choice: Choice;
-  /** The digest of the picture that belongs on the glass, and whose it is. */
+  /** The digest of the picture that belongs on the screen, and whose it is. */
   readonly picture: string;
   readonly source: "slot" | "none" | "stored" | "identify";
   /** `refresh` leaves the kind free. `probe` sees whether a failed panel answers again. */

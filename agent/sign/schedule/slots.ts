@@ -21,7 +21,7 @@ export interface Slot {
 }
 
 /** Where a slot stands, and until when; Infinity if no end is known. */
-export interface Standing {
+export interface SlotState {
   readonly place: "winner" | "outranked" | "scheduled" | "expired";
   readonly until: number;
 }
@@ -36,7 +36,7 @@ export interface Winner {
 export interface Choice {
   readonly winner?: Winner;
   /** By topic. */
-  readonly standings: ReadonlyMap<string, Standing>;
+  readonly slotStates: ReadonlyMap<string, SlotState>;
   /** When any of this may next change. */
   readonly changesAt: number;
 }
@@ -69,7 +69,7 @@ export function choose(
   zone: string,
   shortestPage: number,
 ): Choice {
-  const standings = new Map<string, Standing>();
+  const slotStates = new Map<string, SlotState>();
   let winner: Winner | undefined;
   let changesAt = Infinity;
   let outrankedUntil = now;
@@ -77,26 +77,26 @@ export function choose(
   for (const slot of [...slots].sort(byPrecedence)) {
     const { life, force } = timesOf(slot, now, zone);
     if (life.end <= now) {
-      standings.set(slot.topic, { place: "expired", until: Infinity });
+      slotStates.set(slot.topic, { place: "expired", until: Infinity });
     } else if (force.start > now) {
       const until = force.start < life.end ? force.start : Infinity;
-      standings.set(slot.topic, { place: "scheduled", until });
+      slotStates.set(slot.topic, { place: "scheduled", until });
       changesAt = Math.min(changesAt, force.start, life.end);
     } else {
       if (winner) {
-        standings.set(slot.topic, { place: "outranked", until: outrankedUntil });
+        slotStates.set(slot.topic, { place: "outranked", until: outrankedUntil });
       } else {
         const start = Number.isFinite(life.start) ? life.start : slot.receivedAt;
         const { page, end } = pageAt(slot, now - start, shortestPage);
         winner = { slot, page };
-        standings.set(slot.topic, { place: "winner", until: force.end });
+        slotStates.set(slot.topic, { place: "winner", until: force.end });
         changesAt = Math.min(changesAt, now + end);
       }
       outrankedUntil = Math.max(outrankedUntil, force.end);
       changesAt = Math.min(changesAt, force.end);
     }
   }
-  return { ...winner && { winner }, standings, changesAt };
+  return { ...winner && { winner }, slotStates, changesAt };
 }
 
 function byPrecedence(a: Slot, b: Slot): number {

@@ -1,15 +1,21 @@
-import { KEYS, type Order, ordersRecordSchema, readRecord, writeRecord } from "./records.ts";
+import {
+  commandsRecordSchema,
+  KEYS,
+  type PendingCommand,
+  readRecord,
+  writeRecord,
+} from "./records.ts";
 import type { Store } from "./store.ts";
 
 /** Whether the sign is stored, and the commands that wait to be carried out. */
-export class OrderBook {
+export class CommandTable {
   readonly #store: Store;
   #stored: boolean;
-  #waiting: readonly Order[];
+  #waiting: readonly PendingCommand[];
 
   constructor(store: Store) {
     this.#store = store;
-    const saved = readRecord(store, KEYS.orders, ordersRecordSchema);
+    const saved = readRecord(store, KEYS.commands, commandsRecordSchema);
     this.#stored = saved?.stored ?? false;
     this.#waiting = saved?.waiting ?? [];
   }
@@ -23,25 +29,25 @@ export class OrderBook {
     this.#write();
   }
 
-  get waiting(): readonly Order[] {
+  get waiting(): readonly PendingCommand[] {
     return this.#waiting;
   }
 
-  add(order: Order): void {
-    this.#waiting = [...this.#waiting, order];
+  add(command: PendingCommand): void {
+    this.#waiting = [...this.#waiting, command];
     this.#write();
   }
 
-  /** Removes and returns the orders that `isOver` picks. */
-  take(isOver: (order: Order, index: number) => boolean): Order[] {
+  /** Removes and returns the commands that `isOver` picks. */
+  take(isOver: (command: PendingCommand, index: number) => boolean): PendingCommand[] {
     const taken = this.#waiting.filter(isOver);
     if (taken.length === 0) return taken;
-    this.#waiting = this.#waiting.filter((order) => !taken.includes(order));
+    this.#waiting = this.#waiting.filter((command) => !taken.includes(command));
     this.#write();
     return taken;
   }
 
   #write(): void {
-    writeRecord(this.#store, KEYS.orders, { stored: this.#stored, waiting: this.#waiting });
+    writeRecord(this.#store, KEYS.commands, { stored: this.#stored, waiting: this.#waiting });
   }
 }

@@ -91,8 +91,8 @@ export class Database {
           `up to ${FORMAT_VERSION}. Upgrade Placard, or move the file away`,
       );
     }
-    const verdict = this.#pragma("quick_check(1)");
-    if (verdict !== "ok") throw new DamageError(String(verdict).replaceAll("\n", " "));
+    const integrity = this.#pragma("quick_check(1)");
+    if (integrity !== "ok") throw new DamageError(String(integrity).replaceAll("\n", " "));
     if (!this.isWritable) return;
 
     // FULL syncs every commit, so what was acknowledged outlives a power cut too.

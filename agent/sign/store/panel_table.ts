@@ -12,7 +12,7 @@ const EARLIEST_REAL_TIME = Date.UTC(2026, 0, 1);
 const UPTIME_RESOLUTION_MS = 20;
 
 /** What the panel has been through, and what it shows. */
-export class PanelBook {
+export class PanelTable {
   readonly #store: Store;
   readonly #clock: Clock;
   readonly #mounting: string;
@@ -21,9 +21,9 @@ export class PanelBook {
   #history: History = NO_HISTORY;
   #lastFullWall: number | null;
   readonly counts: PanelRecord["counts"];
-  /** The message whose picture is on the glass. */
+  /** The message whose picture is on the screen. */
   showing: Status["showing"] = null;
-  /** The last picture that reached the glass, as a PNG. */
+  /** The last picture that reached the screen, as a PNG. */
   screen: Uint8Array | undefined;
 
   constructor(store: Store, config: Config, clock: Clock) {

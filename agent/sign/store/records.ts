@@ -10,9 +10,9 @@ import type { Store } from "./store.ts";
 /** The key of each record. A topic holds no `#`, so one slot's keys never start another's. */
 export const KEYS = {
   panel: "panel",
-  /** A PNG of the last picture that reached the glass, as the viewer sees it. */
+  /** A PNG of the last picture that reached the screen, as the viewer sees it. */
   glass: "glass",
-  orders: "orders",
+  commands: "orders",
   departures: "departures",
   departed: (generation: number): string => `departed/${generation}/`,
   slots: "slot/",
@@ -25,7 +25,7 @@ export const KEYS = {
 } as const;
 
 export const panelRecordSchema = z.object({
-  /** The panel and how it is mounted. With another, the glass is unknown. */
+  /** The panel and how it is mounted. With another, the screen is unknown. */
   mounting: z.string(),
   savedAt: z.object({ bootId: z.string(), elapsed: z.number(), wall: z.number() }),
   history: z.object({
@@ -41,12 +41,12 @@ export const panelRecordSchema = z.object({
 });
 export type PanelRecord = z.output<typeof panelRecordSchema>;
 
-export const ordersRecordSchema = z.object({
+export const commandsRecordSchema = z.object({
   stored: z.boolean(),
   waiting: z.array(z.object({ action: z.enum(ACTIONS), id: z.string(), topic: z.string() })),
 });
 /** A command that has not been carried out yet. */
-export type Order = z.output<typeof ordersRecordSchema>["waiting"][number];
+export type PendingCommand = z.output<typeof commandsRecordSchema>["waiting"][number];
 
 export const departuresRecordSchema = z.object({ generation: z.number(), count: z.number() });
 

@@ -7,7 +7,7 @@ export const MOST_RESULTS = 1000;
 const KEY_DIGITS = 16;
 
 /** The results that the broker has not acknowledged yet, oldest first. */
-export class ResultBook {
+export class ResultTable {
   readonly #store: Store;
   readonly #results = new Map<string, { result: Result; isDurable: boolean }>();
   #lastNumber = 0;

@@ -3,7 +3,7 @@ import { KEYS, readRecord, type SlotRecord, slotRecordSchema, writeRecord } from
 import type { Store } from "./store.ts";
 
 /** A message that is ready for its slot. */
-export interface Filing {
+export interface RenderedMessage {
   readonly slot: SlotRecord;
   readonly payload: Uint8Array;
   readonly pages: readonly Uint8Array[];
@@ -12,7 +12,7 @@ export interface Filing {
 }
 
 /** The slots. Their pictures and payloads stay on the disk until they are needed. */
-export class SlotBook {
+export class SlotTable {
   readonly #store: Store;
   readonly #slots = new Map<string, SlotRecord>();
 
@@ -48,7 +48,7 @@ export class SlotBook {
     return this.#store.get(KEYS.image(topic, url));
   }
 
-  put({ slot, payload, pages, images }: Filing): void {
+  put({ slot, payload, pages, images }: RenderedMessage): void {
     const { topic } = slot;
     this.remove(topic);
     this.#slots.set(topic, slot);

@@ -2,31 +2,31 @@ import type { Config } from "../../../schemas/config.ts";
 import type { Clock } from "../../system/clock.ts";
 import { isDamage } from "./database.ts";
 import { DepartureBook } from "./departure_book.ts";
-import { OrderBook } from "./command_table.ts";
-import { PanelBook } from "./panel_table.ts";
-import { ResultBook } from "./result_table.ts";
-import { SlotBook } from "./slot_table.ts";
+import { CommandTable } from "./command_table.ts";
+import { PanelTable } from "./panel_table.ts";
+import { ResultTable } from "./result_table.ts";
+import { SlotTable } from "./slot_table.ts";
 import type { Store } from "./store.ts";
 
-/** All that a sign remembers. A change to any book reaches the disk at `store.save()`. */
+/** All that a sign remembers. A change to any table reaches the disk at `store.save()`. */
 export interface State {
   readonly store: Store;
-  readonly slots: SlotBook;
+  readonly slots: SlotTable;
   readonly departures: DepartureBook;
-  readonly panel: PanelBook;
-  readonly orders: OrderBook;
-  readonly results: ResultBook;
+  readonly panel: PanelTable;
+  readonly commands: CommandTable;
+  readonly results: ResultTable;
 }
 
 /** Reads a sign's state. A damaged file is kept aside, and the sign starts afresh. */
 export function loadState(store: Store, config: Config, clock: Clock): State {
   const load = (): State => ({
     store,
-    slots: new SlotBook(store),
+    slots: new SlotTable(store),
     departures: new DepartureBook(store),
-    panel: new PanelBook(store, config, clock),
-    orders: new OrderBook(store),
-    results: new ResultBook(store),
+    panel: new PanelTable(store, config, clock),
+    commands: new CommandTable(store),
+    results: new ResultTable(store),
   });
   try {
     return load();

@@ -17,7 +17,7 @@ Deno.test("run serves a sign, alone, and store then keeps it white until resume"
   await using sign = new SignProcess(net.url).start();
   await watcher.ready();
 
-  await test.step("a message reaches the glass", async () => {
+  await test.step("a message reaches the screen", async () => {
     assert.equal((await watcher.send({ id: "a", content: "Open" })).outcome, "shown");
     await sign.assertShows("Open");
   });
@@ -37,7 +37,7 @@ Deno.test("run serves a sign, alone, and store then keeps it white until resume"
     await watcher.until(() => watcher.online === "offline");
   });
 
-  await test.step("store makes the glass white, and the agent leaves it so", async () => {
+  await test.step("store makes the screen white, and the agent leaves it so", async () => {
     assert.equal((await placard("store", ...sign.flags)).code, 0);
     sign.start();
     assert.equal((await watcher.outcome("a", "waiting")).reason, "stored");

@@ -102,7 +102,7 @@ Deno.test("Offline and unknown signs are named without a wait, and a silent one 
   assert.deepEqual([silent.outcome, silent.ok], ["unanswered", false]);
 });
 
-Deno.test("Waiting is a success unless its reason is a fault or the caller waits for the glass", async () => {
+Deno.test("Waiting is a success unless its reason is a fault or the caller waits for the screen", async () => {
   await using s = await shop();
   const waiting = { outcome: "waiting", reason: "rate-limit" };
   const ask = async (results, options = {}) => {

@@ -69,7 +69,7 @@ Deno.test("Storage by `placard store` supersedes the commands that waited", asyn
   await using world = await World.started({ care: { burst: 1, min_interval: "1h" } });
   for (const action of ["refresh", "identify"]) await world.command(action);
   await world.stop();
-  world.tamper = (parts) => (parts.sign.state.orders.stored = true, parts);
+  world.tamper = (parts) => (parts.sign.state.commands.stored = true, parts);
   await world.start();
   await world.pass(DAY);
   assert.deepEqual(world.told(), ["refresh superseded", "identify superseded"]);
@@ -99,7 +99,7 @@ Deno.test("A flood of commands is answered in full, and costs one refresh", asyn
   assert.equal(world.kinds.length, 2);
 });
 
-Deno.test("on_stop leaves the glass white even with the budget spent, until the next start", async () => {
+Deno.test("on_stop leaves the screen white even with the budget spent, until the next start", async () => {
   await using world = await World.started({ care: { on_stop: "white", burst: 2 } });
   await world.show("Open");
   await world.stop();

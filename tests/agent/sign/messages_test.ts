@@ -10,7 +10,7 @@ import { OWN, World } from "./world.ts";
 const UNLIMITED = { care: { min_interval: "0s" } };
 
 for (const { id, width, height, colors } of PANELS) {
-  Deno.test(`A picture in the inks of the ${id} reaches its glass bit for bit`, async () => {
+  Deno.test(`A picture in the inks of the ${id} reaches its screen bit for bit`, async () => {
     await using world = await World.started({ panel: id });
     const picture = createFrame({ width, height });
     picture.pixels.set(picture.pixels.map((_, index) => (index * index >>> 5) % colors.length));
@@ -119,7 +119,7 @@ Deno.test("Each change in where a message stands is told once", async () => {
   assert.match((await world.show("", `${OWN}/show/none`)).join(), /^\w+ cleared$/);
 });
 
-Deno.test("The picture that is on the glass is answered, and causes no refresh", async () => {
+Deno.test("The picture that is on the screen is answered, and causes no refresh", async () => {
   await using world = await World.started();
   await world.show({ id: "a", content: "Same" });
   assert.deepEqual(await world.show({ id: "a", content: "Same" }), ["a shown none"]);

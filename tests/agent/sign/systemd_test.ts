@@ -56,7 +56,7 @@ function startSign(folder, env, ...flags) {
   }).spawn();
 }
 
-Deno.test("the status line has the broker, the glass and the warnings", () => {
+Deno.test("the status line has the broker, the screen and the warnings", () => {
   const line = (status, isConnected) => statusLine({ ...statusOf({}), ...status }, isConnected);
   assert.equal(line({ state: "blank" }, false), "Not connected to the broker. Blank");
   assert.equal(
@@ -106,7 +106,7 @@ Deno.test("run is ready with no broker, beats, and stops", { ignore: isElsewhere
   await using sign = startSign(
     folder.path,
     { NOTIFY_SOCKET, WATCHDOG_USEC: "300000" },
-    ...["--panel", "waveshare-1in54-v2", "--simulate", join(folder.path, "glass.png")],
+    ...["--panel", "waveshare-1in54-v2", "--simulate", join(folder.path, "screen.png")],
     ...["--broker", `mqtt://127.0.0.1:${silent.addr.port}`],
   );
   assert.match(socket.next(), /^READY=1\n/);

@@ -41,7 +41,7 @@ export class World {
   #boot = { id: "boot-0", at: 0 };
   #process;
 
-  /** Returns a world whose sign has started, and made its glass white. */
+  /** Returns a world whose sign has started, and made its screen white. */
   static async started(settings = {}) {
     const world = new World(settings);
     await world.start();
@@ -189,7 +189,7 @@ export class World {
     );
   }
 
-  /** Tells whether the glass has this content; with none, whether it is white. */
+  /** Tells whether the screen has this content; with none, whether it is white. */
   async shows(content) {
     const { width, height, colors } = this.panel;
     const pixels = content === undefined
@@ -199,7 +199,7 @@ export class World {
   }
 
   async assertShows(content) {
-    assert(await this.shows(content), `The glass does not show ${JSON.stringify(content)}`);
+    assert(await this.shows(content), `The screen does not show ${JSON.stringify(content)}`);
   }
 
   async [Symbol.asyncDispose]() {

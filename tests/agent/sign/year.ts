@@ -41,7 +41,7 @@ const step = fc.record({
     weighted(1, "clockStep", { by: fc.integer({ min: -3 * DAY, max: 3 * DAY }) }),
     weighted(1, "heat", { celsius: fc.constantFrom(-10, 5, 60) }),
     weighted(1, "fault", { fault: fc.constantFrom("stuck", "unplugged") }),
-    weighted(7, "mend"),
+    weighted(7, "repair"),
   ),
   // The short pauses land the next event in the middle of a refresh.
   pause: fc.oneof(fc.nat(2 * SECOND), fc.nat(10 * MINUTE), fc.nat(2 * DAY)),
@@ -56,7 +56,7 @@ export class Year {
   readonly #stretches = [];
   #isBrokerUp = true;
   #isStored = false;
-  /** How often the glass was compared with the winning slot, and with white for storage. */
+  /** How often the screen was compared with the winning slot, and with white for storage. */
   readonly checks = { winner: 0, stored: 0 };
 
   constructor(panel, { hasQuietHours = false } = {}) {
@@ -73,7 +73,7 @@ export class Year {
 
   async live(seed, days) {
     await using world = this.world;
-    await this.mend();
+    await this.repair();
     const steps = await fc.sample(step, { seed, numRuns: 10 * days, unbiased: true });
     for (const { event, pause } of steps) {
       if (world.time.elapsed() > days * DAY) break;
@@ -81,7 +81,7 @@ export class Year {
       await this.#pass(pause);
     }
     assert(world.time.elapsed() > days * DAY, "The events ran out");
-    await this.mend();
+    await this.repair();
     await this.#pass(HOUR);
 
     const { refreshes } = world.simulator;
@@ -178,7 +178,7 @@ export class Year {
     this.world.simulator.fault = fault;
   }
 
-  async mend() {
+  async repair() {
     const { world } = this;
     world.simulator.fault = undefined;
     world.setClock(START + world.time.elapsed());
@@ -221,10 +221,10 @@ export class Year {
     if (isRefreshing) return;
     assert(!simulator.driveVoltagesOn, "voltages: left on");
     // A sign that started while the broker was down has yet to hear what was sent before.
-    if (isAble && this.#isBrokerUp) await this.#checkGlass();
+    if (isAble && this.#isBrokerUp) await this.#checkScreen();
   }
 
-  async #checkGlass() {
+  async #checkScreen() {
     const { world } = this;
     if (this.#isStored) {
       this.checks.stored++;

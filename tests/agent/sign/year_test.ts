@@ -39,7 +39,11 @@ const BREAKAGES = {
     const sign = { ...parts.sign, panel: { ...panel, settle: [], remember: [] } };
     return { ...parts, sign };
   },
-  "stored": replace(({ state }) => state.orders, "stored", () => ({ get: () => false, set() {} })),
+  "stored": replace(
+    ({ state }) => state.commands,
+    "stored",
+    () => ({ get: () => false, set() {} }),
+  ),
   "winner": replace(({ state }) => state.slots, "remove", () => ({ value() {} })),
   "answers": (parts) => {
     const connect = (session) => {

@@ -92,7 +92,7 @@ Deno.test("RAM outlives a reset, but not deep sleep", async () => {
 });
 
 for (const cut of ["reset", "power cut"]) {
-  Deno.test(`a ${cut} in a refresh garbles the glass`, async () => {
+  Deno.test(`a ${cut} in a refresh garbles the screen`, async () => {
     const glass = noiseFrame(V2, 1);
     const { simulator, timer, play } = await awake(V2.id, { glass });
     await play(`${SQUARE} ${WHITE_RAM} 22:f7 20`);

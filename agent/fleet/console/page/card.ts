@@ -2,7 +2,7 @@ import { EVERY_SIGN } from "../../../../schemas/topics.ts";
 import type { SignView } from "../protocol.ts";
 import { concernsOf, conditionOf } from "./condition.ts";
 import { element, setBadge, setText } from "./dom.ts";
-import { releaseGlass, showGlass } from "./screen.ts";
+import { releaseScreen, showScreen } from "./screen.ts";
 
 /** One sign on the wall. */
 export class Card {
@@ -25,7 +25,7 @@ export class Card {
     this.#sign = sign;
     const condition = conditionOf(sign);
     const [concern] = concernsOf(sign);
-    showGlass(this.#stage, sign.screen, sign.screen ? "" : "No picture yet");
+    showScreen(this.#stage, sign.screen, sign.screen ? "" : "No picture yet");
     setBadge(this.#badge, condition);
     this.#note.title = concern?.text ?? summarize(sign);
     setText(this.#note, this.#note.title);
@@ -35,7 +35,7 @@ export class Card {
   }
 
   remove(): void {
-    releaseGlass(this.#stage);
+    releaseScreen(this.#stage);
     this.item.remove();
   }
 }

@@ -4,7 +4,7 @@ import { clear, command } from "./actions.ts";
 import { concernsOf, conditionOf } from "./condition.ts";
 import { byId, dialogById, notice, onButton, setBadge, setChildren, setText } from "./dom.ts";
 import { factTables, slotList } from "./facts.ts";
-import { showGlass } from "./screen.ts";
+import { showScreen } from "./screen.ts";
 import { JobNotice } from "./job_notice.ts";
 import type { Model } from "./model.ts";
 
@@ -35,7 +35,7 @@ export class Details {
   open(id: string): void {
     this.#id = id;
     this.#notice.dismiss();
-    showGlass(byId("details-stage"), undefined, "");
+    showScreen(byId("details-stage"), undefined, "");
     this.#show();
     this.#dialog.showModal();
     this.#dialog.querySelector(".body")?.scrollTo(0, 0);
@@ -49,7 +49,7 @@ export class Details {
     const hadFocus = this.#dialog.contains(document.activeElement);
     setText(byId("details-name"), id);
     setBadge(byId("details-state"), conditionOf(sign));
-    showGlass(byId("details-stage"), screen, screen ? `What ${id} shows` : "No picture yet");
+    showScreen(byId("details-stage"), screen, screen ? `What ${id} shows` : "No picture yet");
     setChildren(byId("details-alerts"), [
       ...isLive ? [] : [notice("warn", "Disconnected", OUT_OF_DATE)],
       ...!online ? [notice("warn", "Offline", OFFLINE)] : [],

@@ -10,14 +10,14 @@ export async function follow(model: Model, signIn: () => Promise<void>): Promise
   while (true) {
     const error = await readFeed(model).catch((cause) => cause);
     if (error instanceof ApiError && error.status === 401) {
-      model.setLink("locked");
+      model.setFeedState("locked");
       await signIn();
     } else if (document.hidden) {
       await new Promise((resolve) =>
         document.addEventListener("visibilitychange", resolve, { once: true })
       );
     } else {
-      model.setLink("lost");
+      model.setFeedState("lost");
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }
   }

@@ -5,7 +5,7 @@ import type { BrokerView, JobView, SignView, Update } from "../protocol.ts";
 export const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 
 /** The page's own link to the console. */
-export type Link = "connecting" | "open" | "lost" | "locked";
+export type FeedState = "connecting" | "open" | "lost" | "locked";
 
 /** Tells whether a sign hears what is sent to a group. */
 export function isInGroup(sign: SignView, group: string): boolean {
@@ -19,7 +19,7 @@ export class Model {
   readonly #listeners = new Set<() => void>();
   #order: string[] = [];
   broker: BrokerView = { state: "loading" };
-  link: Link = "connecting";
+  link: FeedState = "connecting";
   /** How often the feed has started afresh. */
   connections = 0;
 
@@ -60,10 +60,10 @@ export class Model {
     for (const job of jobs) this.jobs.set(job.id, job);
     if (isReordered) this.#order = [...this.signs.keys()].sort(byName);
     this.broker = broker;
-    this.setLink("open");
+    this.setFeedState("open");
   }
 
-  setLink(link: Link): void {
+  setFeedState(link: FeedState): void {
     this.link = link;
     for (const listener of this.#listeners) listener();
   }

@@ -1,8 +1,8 @@
-import type { Finding, Format, Picture, Preview } from "../protocol.ts";
+import type { Finding, Format, PictureLink, Preview } from "../protocol.ts";
 import { post } from "./api.ts";
 import { byId, element, setChildren, setText } from "./dom.ts";
 import type { Draft } from "./draft.ts";
-import { showGlass } from "./screen.ts";
+import { showScreen } from "./screen.ts";
 import { describeFormat } from "./words.ts";
 
 const TYPING_PAUSE_MS = 200;
@@ -17,7 +17,7 @@ export class Proof {
   #formats = new Map<string, Format>();
   /** The names of the formats that the recipients have. */
   #inUse: readonly string[] = [];
-  #pages: readonly Picture[] = [];
+  #pages: readonly PictureLink[] = [];
   #page = 0;
   /** Counts changes, so that the answer to an earlier text is never laid over a later one. */
   #version = 0;
@@ -113,7 +113,7 @@ export class Proof {
     const absence = this.#stage.classList.contains("stale")
       ? "This message cannot be drawn"
       : "Your message appears here as the sign will draw it";
-    showGlass(this.#stage, picture, picture ? "The message as the sign will draw it" : absence);
+    showScreen(this.#stage, picture, picture ? "The message as the sign will draw it" : absence);
     byId("pager").hidden = count < 2;
     setText(byId("page-number"), `Page ${this.#page + 1} of ${count}`);
   }

@@ -6,7 +6,7 @@ import { canvasFields, elementKeys } from "../../../../schemas/canvas.ts";
 import { Rejection } from "../../../../schemas/problem.ts";
 import { scan } from "../codes/reader.ts";
 import { blackPng, flat, frameOf, imageOf } from "../image/files.ts";
-import { assertRejected, boundsOf, draw, glassOf, inkAt, shareOf } from "../image/support.ts";
+import { assertRejected, boundsOf, draw, inkAt, screenOf, shareOf } from "../image/support.ts";
 import { corners, paint } from "./support.ts";
 
 const canvas = (...elements: object[]) => ({ type: "canvas", elements });
@@ -14,8 +14,8 @@ const dataUri = (file: Uint8Array) => `data:image/png;base64,${file.toBase64()}`
 const DOT = { type: "circle", x: 9, y: 9, radius: 4 };
 const QR = { type: "qrcode", data: "https://example.org", x: 20, y: 10, boxsize: 3 };
 
-Deno.test("a qrcode has the size that layouts rely on, and is read from the glass", async () => {
-  const glass = await glassOf(canvas(QR), PANELS[3]!);
+Deno.test("a qrcode has the size that layouts rely on, and is read from the screen", async () => {
+  const glass = await screenOf(canvas(QR), PANELS[3]!);
   assert.deepEqual(boundsOf(glass), { left: 23, top: 13, right: 109, bottom: 99 });
   assert.equal((await scan(glass))[0]!.text, QR.data);
 });

@@ -8,7 +8,7 @@ import { PANELS } from "../../../../drivers/panels/mod.ts";
 import { Rejection } from "../../../../schemas/problem.ts";
 import { assertSameFrame, noiseFrame } from "../../../drivers/support.ts";
 import { blackPng, bmpOf, flat, frameOf, imageNode, imageOf } from "./files.ts";
-import { assertRejected, draw, glassOf, inkAt, shareOf, sketchOf } from "./support.ts";
+import { assertRejected, draw, inkAt, screenOf, shareOf, sketchOf } from "./support.ts";
 
 const SKETCH = ["#.r", "..#"];
 const BLOCK = 16;
@@ -39,10 +39,10 @@ async function everyFormat(frame: Frame) {
   };
 }
 
-Deno.test("a picture in the panel's size and inks reaches each glass bit for bit", async () => {
+Deno.test("a picture in the panel's size and inks reaches each screen bit for bit", async () => {
   for (const panel of PANELS) {
     const frame = noiseFrame(panel, 7);
-    assertSameFrame(await glassOf(await imageOf(frame).png().toBuffer(), panel), frame);
+    assertSameFrame(await screenOf(await imageOf(frame).png().toBuffer(), panel), frame);
   }
 });
 

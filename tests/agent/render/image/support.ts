@@ -28,8 +28,8 @@ export async function assertRejected(drawing: Promise<unknown>, path: string, re
   });
 }
 
-/** Returns what the simulated glass shows once the real driver has sent it the content. */
-export async function glassOf(content: object, panel: Panel): Promise<Frame> {
+/** Returns what the simulated screen shows once the real driver has sent it the content. */
+export async function screenOf(content: object, panel: Panel): Promise<Frame> {
   const { width, height, colors } = panel;
   const { frame } = await draw(content, { width, height, colors });
   const { display, simulator } = simulate(panel);

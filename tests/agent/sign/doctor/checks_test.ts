@@ -54,7 +54,7 @@ Deno.test("a running sign's word on its panel is read from its status line", () 
   assert.equal(askAboutPanel(undefined).state, "skipped");
 });
 
-Deno.test("a unit that is stopped or not enabled gets the command that mends it", () => {
+Deno.test("a unit that is stopped or not enabled gets the command that fixes it", () => {
   const unit = unitOf("/etc/placard/side.toml");
   const mend = (isActive, isEnabled) => checkService({ unit, isActive, isEnabled }).mend;
   assert.equal(mend(false, true), "sudo systemctl start placard@side");

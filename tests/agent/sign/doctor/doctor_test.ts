@@ -16,7 +16,7 @@ async function simulatedBoard(settings = "") {
   const stack = new AsyncDisposableStack();
   const { path } = stack.use(scratchFolder());
   const broker = stack.adopt(await startBroker(), (broker) => broker.close());
-  const [config, glass, state] = ["sign.toml", "glass.png", "state"].map((n) => join(path, n));
+  const [config, glass, state] = ["sign.toml", "screen.png", "state"].map((n) => join(path, n));
   writeFile(
     config,
     `id = "door"\npanel = "waveshare-2in9b-v4"\nstate_dir = "state"\n${settings}\n` +

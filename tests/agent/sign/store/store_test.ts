@@ -13,7 +13,7 @@ function writeState(folder, sql) {
   database.exec(sql);
 }
 
-Deno.test("A state in format 1 opens whole", async () => {
+Deno.test("A state in format 1 opens without loss", async () => {
   await using world = new World({ groups: ["dairy"], care: { burst: 2, min_interval: "1h" } });
   const blackRows = () => world.simulator.glass.pixels.filter(Boolean).length / 200;
   writeState(world.folder, Deno.readTextFileSync(new URL("format_1.sql", import.meta.url)));

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { assertAllowed } from "../../drivers/commands.ts";
+import { assertAllowed } from "../../drivers/allowed.ts";
 import { PANELS } from "../../drivers/mod.ts";
 import { send } from "../../drivers/sequence.ts";
 import { simulate } from "./support.ts";
