@@ -1,11 +1,20 @@
 /** The inks that a panel can show. The position of a name is its value in a {@linkcode Frame}. */
-export const COLORS = ["white", "black", "red"] as const;
+export const COLORS = ["white", "black", "red", "yellow", "green", "blue", "orange"] as const;
 export type Color = typeof COLORS[number];
 
 export const WHITE = 0;
 export const BLACK = 1;
 export const RED = 2;
-export type Ink = typeof WHITE | typeof BLACK | typeof RED;
+export const YELLOW = 3;
+export const GREEN = 4;
+export const BLUE = 5;
+export const ORANGE = 6;
+export type Ink = 0 | 1 | 2 | 3 | 4 | 5 | 6;
+
+/** Returns the value that stands for a color in a {@linkcode Frame}. */
+export function inkOf(color: Color): Ink {
+  return COLORS.indexOf(color) as Ink;
+}
 
 export interface Size {
   readonly width: number;

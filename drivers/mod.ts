@@ -15,7 +15,19 @@
  * @module
  */
 export { Display, type DisplayOptions, type RefreshOptions } from "./display.ts";
-export { BLACK, type Color, createFrame, type Frame, RED, WHITE } from "./frame.ts";
+export {
+  BLACK,
+  BLUE,
+  type Color,
+  COLORS,
+  createFrame,
+  type Frame,
+  GREEN,
+  ORANGE,
+  RED,
+  WHITE,
+  YELLOW,
+} from "./frame.ts";
 export { openLinuxPort, type Wiring } from "./linux/mod.ts";
 export type { Panel, RefreshKind } from "./panel.ts";
 export { PanelError, PanelInUseError } from "./panel_error.ts";

@@ -43,7 +43,7 @@ export const statusSchema = z.object({
   /** The size that content is drawn at: the panel's, after rotation. */
   width: z.number(),
   height: z.number(),
-  colors: z.array(z.enum(["white", "black", "red"])),
+  colors: z.array(z.enum(["white", "black", "red", "yellow", "green", "blue", "orange"])),
   groups: z.array(z.string()),
   time_zone: z.string(),
   showing: slotRefSchema.extend({ page: z.number().optional() }).nullable(),

@@ -24,7 +24,7 @@ export async function drawPreview(payload: Uint8Array, format: Format): Promise<
     notes.add(NOT_FETCHED);
     return Promise.resolve(hatching());
   };
-  const colors = COLORS.filter((color) => red || color !== "red");
+  const colors = COLORS.slice(0, red ? 3 : 2);
   try {
     const drawing = await drawMessage(parsePayload(payload), { width, height, colors, fetchImage });
     return {

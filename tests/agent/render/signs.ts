@@ -6,8 +6,8 @@ import { BLACK, COLORS, createFrame } from "../../../drivers/frame.ts";
 import { boundsOf, draw, NO_RED } from "./image/support.ts";
 
 export const SQUARE = { width: 200, height: 200, colors: NO_RED };
-export const WIDE = { width: 296, height: 128, colors: COLORS };
-export const TALL = { width: 128, height: 296, colors: COLORS };
+export const WIDE = { width: 296, height: 128, colors: COLORS.slice(0, 3) };
+export const TALL = { width: 128, height: 296, colors: COLORS.slice(0, 3) };
 export const LARGE = { width: 880, height: 528, colors: NO_RED };
 export const SIGNS = [SQUARE, WIDE, TALL, LARGE];
 

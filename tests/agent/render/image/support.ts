@@ -14,7 +14,7 @@ export async function draw(content: object, options: Partial<RenderOptions> = {}
   const payload = content instanceof Uint8Array
     ? content
     : new TextEncoder().encode(JSON.stringify({ content }));
-  const sign = { width: 296, height: 128, colors: COLORS, ...options };
+  const sign = { width: 296, height: 128, colors: COLORS.slice(0, 3), ...options };
   return await render(parsePayload(payload).content!, sign);
 }
 
