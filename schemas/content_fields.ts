@@ -9,8 +9,17 @@ const LONGEST_FAMILY_NAME = 100;
 /** A whole number of pixels. */
 export const pixels = z.int().min(0).max(LONGEST_SIDE);
 
-/** One of the inks. */
-export const color = z.enum(["black", "white", "red"]);
+/** One of the inks. `accent` is the panel's third ink. */
+export const color = z.enum([
+  "black",
+  "white",
+  "red",
+  "yellow",
+  "green",
+  "blue",
+  "orange",
+  "accent",
+]);
 
 /** Text, which may be written as a number. */
 export const textValue = z.union([z.string(), z.number()]).transform(String);
@@ -53,7 +62,7 @@ export const boxFields = {
     "A frame around the node: its thickness in pixels, or true for one that suits the sign",
   ),
   background: color.optional().describe(
-    "The ink behind the node. What stands on black or red is white unless it names a color",
+    "The ink behind the node. What stands on it is black or white, whichever reads better, unless it names a color",
   ),
 };
 export type BoxFields = z.infer<z.ZodObject<typeof boxFields>>;

@@ -19,7 +19,9 @@ function node<const Type extends string, Shape extends z.ZodRawShape>(
     .describe(description);
 }
 
-const ink = color.optional().describe("The ink. Red is black on a panel without red");
+const ink = color.optional().describe(
+  "The ink. One that the panel lacks becomes the nearest that stays visible",
+);
 
 /** Checks a `text` node. */
 export const textSchema = node("text", "Text, wrapped and fitted to its box", {

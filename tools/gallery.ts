@@ -6,7 +6,7 @@
 import { encodePng } from "../agent/render/png.ts";
 import { render } from "../agent/render/render.ts";
 import { inset, Surface } from "../agent/render/surface.ts";
-import { BLACK, createFrame, type Frame } from "../drivers/frame.ts";
+import { BLACK, COLORS, createFrame, type Frame } from "../drivers/frame.ts";
 import { findPanel } from "../drivers/panels/mod.ts";
 import { type Example, EXAMPLES } from "../examples/mod.ts";
 import { contentSchema } from "../schemas/content.ts";
@@ -46,7 +46,7 @@ placard render examples/offer.json --panel waveshare-2in9b-v4 --out offer.png
 function withBezel(picture: Frame): Frame {
   const edge = BEZEL.rim + BEZEL.line;
   const frame = createFrame({ width: picture.width + 2 * edge, height: picture.height + 2 * edge });
-  const surface = new Surface(frame, true);
+  const surface = new Surface(frame, COLORS);
   surface.outline(surface.clip, BEZEL.line, BLACK);
   const { x, y } = inset(surface.clip, edge);
   surface.drawFrame(picture, x, y);
@@ -61,7 +61,7 @@ function arrange(columns: readonly Frame[][]): Frame {
     width: columns.reduce((total, column) => total + widthOf(column), HERO_GAP),
     height: Math.max(...columns.map(heightOf)) + 2 * HERO_GAP,
   });
-  const surface = new Surface(frame, true);
+  const surface = new Surface(frame, COLORS);
   let x = HERO_GAP;
   for (const column of columns) {
     let y = Math.floor((frame.height - heightOf(column)) / 2);

@@ -118,7 +118,7 @@ export async function render(content: Content, options: RenderOptions): Promise<
   const root = await builder.build(content, path, Math.round(Math.min(width, height) * MARGIN));
 
   const frame = createFrame(options);
-  const surface = new Surface(frame, colors.includes("red"));
+  const surface = new Surface(frame, colors);
   const box = centerIn(surface.clip, {
     width: Math.min(width, root.setLength("width", width) ?? width),
     height: Math.min(height, root.setLength("height", height) ?? height),

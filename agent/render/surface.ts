@@ -1,12 +1,12 @@
+import { type Color, type Frame, type Ink, inkOf, type Size } from "../../drivers/frame.ts";
 import {
-  BLACK,
-  type Color,
-  type Frame,
-  type Ink,
-  RED,
-  type Size,
-  WHITE,
-} from "../../drivers/frame.ts";
+  type Background,
+  colorForArea,
+  colorForText,
+  type ColorName,
+  contrastTo,
+  PAPER,
+} from "./inks.ts";
 
 /** A rectangle of whole pixels. */
 export interface Box extends Size {
@@ -55,31 +55,46 @@ export function centerIn(box: Box, { width, height }: Size): Box {
 /** Draws on a frame, in the frame's coordinates. Whatever lies outside `clip` is dropped. */
 export class Surface {
   readonly frame: Frame;
-  readonly hasRed: boolean;
+  /** The inks that the panel has. */
+  readonly colors: readonly Color[];
   readonly clip: Box;
+  readonly #background: Background;
 
-  constructor(frame: Frame, hasRed: boolean, clip?: Box) {
+  constructor(frame: Frame, colors: readonly Color[], clip?: Box, background = PAPER) {
     const whole = { x: 0, y: 0, width: frame.width, height: frame.height };
     this.frame = frame;
-    this.hasRed = hasRed;
+    this.colors = colors;
     this.clip = intersect(whole, clip ?? whole);
+    this.#background = background;
   }
 
   /** Returns a surface on the same frame that draws only inside `box`. */
   within(box: Box): Surface {
-    return new Surface(this.frame, this.hasRed, intersect(this.clip, box));
+    return new Surface(this.frame, this.colors, intersect(this.clip, box), this.#background);
   }
 
-  /** Returns the ink that stands for a color on this panel. */
-  ink(color: Color): Ink {
-    if (color === "white") return WHITE;
-    return color === "red" && this.hasRed ? RED : BLACK;
+  /** Returns a surface for what stands on an area that is painted in `ink(name)`. */
+  on(name: ColorName): Surface {
+    return new Surface(this.frame, this.colors, this.clip, this.#areaOf(name));
   }
 
-  /** Like {@linkcode ink}, but keeps red and black apart on a panel that makes them one. */
-  inkOn(color: Color, background: Color): Ink {
-    const ink = this.ink(color);
-    return color !== background && ink === this.ink(background) ? WHITE : ink;
+  /** Returns the ink for an area: the color itself, or the nearest that shows on this surface. */
+  ink(name: ColorName): Ink {
+    return inkOf(this.#areaOf(name).color);
+  }
+
+  /** Returns the ink for text or lines: the color itself, or the nearest that can be read there. */
+  inkOn(name: ColorName, background: ColorName): Ink {
+    return inkOf(colorForText(name, this.#areaOf(background), this.colors));
+  }
+
+  /** Returns the color for text that names none, on a background. */
+  contrastTo(background: ColorName): Color {
+    return contrastTo(this.#areaOf(background).color);
+  }
+
+  #areaOf(name: ColorName): Background {
+    return { name, color: colorForArea(name, this.#background, this.colors) };
   }
 
   set(x: number, y: number, ink: Ink): void {

@@ -9,6 +9,7 @@
  */
 import type { Color, Size } from "../../drivers/frame.ts";
 import type { TextSize } from "../../schemas/content.ts";
+import type { ColorName } from "./inks.ts";
 import type { Box, Surface } from "./surface.ts";
 import type { Text, TextStyle } from "./text/text.ts";
 
@@ -34,9 +35,9 @@ export interface Style {
   /** The size of normal text on this sign, in pixels. */
   readonly em: number;
   /** The color to draw in if the node names none. */
-  readonly color: Color;
+  readonly color: ColorName;
   /** The color that is already behind the node. */
-  readonly background: Color;
+  readonly background: ColorName;
   /** Where to stand in a box that is wider than needed. */
   readonly align: "start" | "center" | "end";
 }

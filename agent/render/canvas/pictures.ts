@@ -30,7 +30,7 @@ async function rasterize(
 
 /** Copies a picture, except where it is transparent. */
 function paste(sheet: Sheet, frame: Frame, { data, channels }: Raster, { x, y }: Point): void {
-  const surface = new Surface(sheet.frame, sheet.hasRed);
+  const surface = new Surface(sheet.frame, ["white", "black"]);
   if (channels === 3) return surface.drawFrame(frame, x, y);
   for (const [index, ink] of frame.pixels.entries()) {
     if (ink === WHITE && data[index * channels + 3]! < HALF) continue;

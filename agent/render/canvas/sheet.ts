@@ -51,7 +51,7 @@ export class Sheet implements Size {
     this.frame = createFrame(size);
     this.frame.pixels.fill(ground);
     ({ width: this.width, height: this.height } = size);
-    this.hasRed = sign.hasRed;
+    this.hasRed = sign.colors.includes("red");
     this.#clip = { x: 0, y: 0, width: size.width, height: size.height };
     this.#work = workDone.get(sign.frame) ?? { amount: 0 };
     workDone.set(sign.frame, this.#work);

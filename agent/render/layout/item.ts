@@ -1,4 +1,4 @@
-import type { Color, Size } from "../../../drivers/frame.ts";
+import type { Size } from "../../../drivers/frame.ts";
 import type { BoxFields, ContentNode } from "../../../schemas/content.ts";
 import { largestThat } from "../numbers.ts";
 import type { Box, Surface } from "../surface.ts";
@@ -126,8 +126,11 @@ export class Item {
     const { node, widget } = this;
     const isSetSize = typeof node.width === "number" || typeof node.height === "number";
     const em = isSetSize && "children" in node ? this.chooseEm(box, inherited.em) : inherited.em;
-    const style = this.#styleWithin({ ...inherited, em });
-    if (node.background !== undefined) surface.fill(box, surface.ink(node.background));
+    const style = this.#styleWithin(surface, { ...inherited, em });
+    if (node.background !== undefined) {
+      surface = surface.on(node.background);
+      surface.fill(box, surface.ink(node.background));
+    }
     const border = this.#border(em);
     if (border > 0) surface.outline(box, border, surface.inkOn(style.color, style.background));
 
@@ -142,13 +145,12 @@ export class Item {
     await widget.paint(surface.within(clip), content, style);
   }
 
-  #styleWithin(inherited: Style): Style {
+  #styleWithin(surface: Surface, inherited: Style): Style {
     const { node } = this;
     const named = "children" in node ? node.color : undefined;
     const { background } = node;
     if (background === undefined) return { ...inherited, color: named ?? inherited.color };
-    const contrasting: Color = background === "white" ? "black" : "white";
-    return { ...inherited, background, color: named ?? contrasting };
+    return { ...inherited, background, color: named ?? surface.contrastTo(background) };
   }
 
   #useEm(em: number): void {

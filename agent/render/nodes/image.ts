@@ -27,7 +27,7 @@ export async function prepare(node: ImageNode, context: Context): Promise<Widget
     async paint(surface, box) {
       if (box.width === 0 || box.height === 0) return context.warn("No room for the image");
       const raster = await picture.rasterize(box, fit, allowanceFor(surface.frame));
-      const frame = dither(raster, method, surface.hasRed);
+      const frame = dither(raster, method, surface.colors.includes("red"));
       const { x, y } = centerIn(box, frame);
       surface.drawFrame(frame, x, y);
     },

@@ -1,4 +1,5 @@
-import type { Color, Ink, Size } from "../../../drivers/frame.ts";
+import type { Ink, Size } from "../../../drivers/frame.ts";
+import type { ColorName } from "../inks.ts";
 import type { TableNode, TextAlign } from "../../../schemas/content.ts";
 import { joinPath } from "../../../schemas/problem.ts";
 import { distribute, type Span } from "../layout/flex.ts";
@@ -21,7 +22,7 @@ type Row = TableNode["rows"][number];
 interface Cell {
   readonly words: string;
   readonly text: Text;
-  readonly color: Color | undefined;
+  readonly color: ColorName | undefined;
 }
 
 interface Column {

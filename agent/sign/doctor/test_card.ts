@@ -18,7 +18,7 @@ export async function drawTestCard(
   colors: readonly Color[],
   caption: string,
 ): Promise<Frame> {
-  const surface = new Surface(createFrame(size), colors.includes("red"));
+  const surface = new Surface(createFrame(size), colors);
   const side = Math.min(size.width, size.height);
   const margin = Math.round(side * MARGIN);
   const inner = inset(surface.clip, margin);

@@ -35,7 +35,7 @@ export function shaped(words, style = {}, fonts = {}, warn = assert.fail) {
 export function specimen(text, size) {
   const block = text.layout({ size });
   const picture = createFrame({ width: block.width + 2 * size, height: block.height + 2 * size });
-  block.draw(new Surface(picture, false), size, size, BLACK);
+  block.draw(new Surface(picture, COLORS), size, size, BLACK);
   return { picture, ...boundsOf(picture) };
 }
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Surface } from "../../../agent/render/surface.ts";
-import { BLACK, createFrame, RED } from "../../../drivers/frame.ts";
+import { BLACK, COLORS, createFrame } from "../../../drivers/frame.ts";
 import { sketchOf } from "./image/support.ts";
 
 Deno.test("Surface drops what lies outside its clip, and never wraps round a row", () => {
@@ -13,15 +13,7 @@ Deno.test("Surface drops what lies outside its clip, and never wraps round a row
   ];
   for (const stroke of strokes) {
     const frame = createFrame({ width: 5, height: 3 });
-    stroke(new Surface(frame, true).within({ x: -9, y: 1, width: 99, height: 99 }));
+    stroke(new Surface(frame, COLORS).within({ x: -9, y: 1, width: 99, height: 99 }));
     assert.deepEqual(sketchOf(frame), [".....", "...##", "....."]);
   }
-});
-
-Deno.test("Surface turns red to black on a panel without red", () => {
-  const frame = createFrame({ width: 1, height: 1 });
-  assert.deepEqual([true, false].map((hasRed) => new Surface(frame, hasRed).ink("red")), [
-    RED,
-    BLACK,
-  ]);
 });
