@@ -60,6 +60,13 @@ function charactersOf(node: unknown): number {
   return fields.reduce((sum, field) => sum + countCharacters(node[field]), 0);
 }
 
+/** Counts a table's cells and a chart's labels, which take memory even when they are empty. */
+function cellsOf({ rows, header, labels }: Record<string, unknown>): number {
+  const lengthOf = (list: unknown): number => Array.isArray(list) ? list.length : 0;
+  const inRows = Array.isArray(rows) ? rows.map((row) => Math.max(1, lengthOf(row))) : [];
+  return inRows.reduce((sum, cells) => sum + cells, lengthOf(header) + lengthOf(labels));
+}
+
 /** Refuses content, as parsed from JSON and not yet checked, that is past a limit. */
 export function checkContentLimits(raw: unknown, path: string): void {
   function enforce(count: number, limit: number, what: string): void {
@@ -70,12 +77,15 @@ export function checkContentLimits(raw: unknown, path: string): void {
   const pending = [{ node: raw, depth: 1 }];
   let nodes = 1;
   let characters = 0;
+  let cells = 0;
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     const { node, depth } = next;
     enforce(depth, LIMITS.depth, "levels of depth");
     characters += charactersOf(node);
     enforce(characters, LIMITS.textCharacters, "characters of text");
     if (!isRecord(node)) continue;
+    cells += cellsOf(node);
+    enforce(cells, LIMITS.cells, "table cells and chart labels");
     for (const field of NODE_LISTS) {
       const list = node[field];
       if (!Array.isArray(list)) continue;

@@ -53,3 +53,43 @@ Deno.test("An image's data does not count as text", () => {
   const image = { type: "image", data: "A".repeat(40_000) };
   assert.deepEqual(parse(message(image)).content, image);
 });
+
+Deno.test("Content may have 12,000 table cells and chart labels, even empty ones", () => {
+  const full = { type: "table", rows: Array(500).fill(Array(20).fill("")) };
+  const rest = [
+    (count) => ({ type: "chart", values: [1], labels: Array(count).fill("") }),
+    (count) => ({ ...full, rows: full.rows.slice(0, 100), header: Array(count - 2000).fill("") }),
+    (count) =>
+      column(
+        Array(5).fill(0).map((_, at) => ({
+          type: "table",
+          rows: Array(at === 0 ? count - 1600 : 400).fill([]),
+        })),
+      ),
+  ];
+  for (const make of rest) {
+    assertLimit(
+      12_000,
+      "12,000 table cells and chart labels",
+      (count) => message(column([full, make(count - 10_000)])),
+    );
+  }
+  assert.throws(() => parse(message(column(Array(40).fill(full)))), /12,000 table cells/);
+});
+
+Deno.test("Each limit holds inside pages, and names the page", () => {
+  const excesses = {
+    "2,000 nodes": column(Array(2000).fill("a")),
+    "32 levels of depth": JSON.parse(nested(33)).content,
+    "20,000 characters of text": "a".repeat(20_001),
+    "12,000 table cells and chart labels": column(
+      Array(2).fill({ type: "table", rows: Array(500).fill(Array(20).fill(null)) }),
+    ),
+  };
+  for (const [name, content] of Object.entries(excesses)) {
+    const pages = ["a", content].map((content) => ({ content, for: "1m" }));
+    assert.throws(() => parse(JSON.stringify({ pages })), {
+      errors: [{ path: "pages[1].content", message: `Content is past the limit of ${name}` }],
+    });
+  }
+});
