@@ -11,6 +11,20 @@ export interface Background {
 
 export const PAPER: Background = { name: "white", color: "white" };
 
+/** Red, green and blue in sRGB, each from 0 to 255. */
+export type Rgb = readonly [red: number, green: number, blue: number];
+
+/** The color that stands for each ink in a picture file. */
+export const PURE_COLORS: Readonly<Record<Color, Rgb>> = {
+  white: [255, 255, 255],
+  black: [0, 0, 0],
+  red: [255, 0, 0],
+  yellow: [255, 255, 0],
+  green: [0, 255, 0],
+  blue: [0, 0, 255],
+  orange: [255, 128, 0],
+};
+
 /** The inks that may stand for each color, the nearest first. */
 const NEAREST: Readonly<Record<Color, readonly Color[]>> = {
   white: ["white", "black"],

@@ -8,15 +8,17 @@ const GATHER_2_BITS = 0x40100401;
 const SPREAD_1_BIT = spreadTable(1);
 const SPREAD_2_BITS = spreadTable(2);
 
-/** Encodes a frame as an indexed PNG: one bit a pixel, or two if it has red. */
+/** Encodes a frame as an indexed PNG: one bit a pixel, two with red, or four with other inks. */
 export function encodePng({ width, height, pixels }: Frame): Uint8Array {
-  const depth = pixels.includes(RED) ? 2 : 1;
+  const depth = depthOf(pixels);
   const { stride, row, words } = rowOf(width, depth);
   const data = new Uint8Array((1 + stride) * height);
   for (let y = 0, at = 1; y < height; y++, at++) {
     row.set(pixels.subarray(y * width, (y + 1) * width));
     for (let byte = 0; byte < stride; byte++) {
-      data[at++] = depth === 2
+      data[at++] = depth === 4
+        ? row[2 * byte]! << 4 | row[2 * byte + 1]!
+        : depth === 2
         ? Math.imul(words[byte]!, GATHER_2_BITS) >>> 24
         : Math.imul(words[2 * byte]! << 4 | words[2 * byte + 1]!, GATHER_1_BIT) >>> 24;
     }
@@ -33,7 +35,10 @@ export function decodePng(png: Uint8Array): Frame {
   for (let y = 0, at = 1; y < height; y++, at++) {
     for (let byte = 0; byte < stride; byte++) {
       const inks = data[at++]!;
-      if (depth === 2) {
+      if (depth === 4) {
+        row[2 * byte] = inks >> 4;
+        row[2 * byte + 1] = inks & 0xf;
+      } else if (depth === 2) {
         words[byte] = SPREAD_2_BITS[inks]!;
       } else {
         words[2 * byte] = SPREAD_1_BIT[inks >> 4]!;
@@ -45,6 +50,16 @@ export function decodePng(png: Uint8Array): Frame {
   return frame;
 }
 
+function depthOf(pixels: Uint8Array): number {
+  let depth = 1;
+  for (let at = 0; at < pixels.length; at++) {
+    if (pixels[at]! < RED) continue;
+    if (pixels[at]! > RED) return 4;
+    depth = 2;
+  }
+  return depth;
+}
+
 /** Makes room for one row of pixels, padded to whole bytes of the file. */
 function rowOf(
   width: number,
@@ -52,7 +67,7 @@ function rowOf(
 ): { stride: number; row: Uint8Array; words: Uint32Array } {
   const stride = Math.ceil(width * depth / 8);
   const row = new Uint8Array(stride * 8 / depth);
-  return { stride, row, words: new Uint32Array(row.buffer) };
+  return { stride, row, words: new Uint32Array(row.buffer, 0, row.length >> 2) };
 }
 
 /** Maps four packed inks to their word. */

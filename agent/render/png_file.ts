@@ -2,18 +2,20 @@
 // and compress in JavaScript.
 import { Buffer } from "node:buffer";
 import { crc32, deflateSync, inflateSync } from "node:zlib";
-import type { Size } from "../../drivers/frame.ts";
+import { COLORS, type Size } from "../../drivers/frame.ts";
+import { PURE_COLORS } from "./inks.ts";
 
 const SIGNATURE = Buffer.from("\x89PNG\r\n\x1a\n", "latin1");
-/** White, black and red: the order of the inks' values, so that an index in the file is an ink. */
-const PALETTE = Buffer.from("ffffff000000ff0000", "hex");
+/** In the order of the inks' values, so that an index in the file is an ink. */
+const PALETTE = Buffer.from(COLORS.flatMap((color) => PURE_COLORS[color]));
+const INKS_AT_DEPTH = new Map([[1, 2], [2, 3], [4, COLORS.length]]);
 const INDEXED_COLOR = 3;
 /** A chunk's length and name come before its data, and its checksum after. */
 const CHUNK = { before: 8, after: 4 };
 
 /** A picture as its file holds it. */
 export interface IndexedPng extends Size {
-  /** Bits a pixel: 1, or 2 with red. */
+  /** Bits a pixel: 1, 2 with red, or 4 with other inks. */
   readonly depth: number;
   /** Each row is a zero, which means no filter, and then its packed pixels. */
   readonly data: Uint8Array;
@@ -31,7 +33,7 @@ export function readIndexedPng(file: Uint8Array): IndexedPng {
   const header = bytes.subarray(SIGNATURE.length + CHUNK.before);
   const [width, height, depth] = [header.readUInt32BE(0), header.readUInt32BE(4), header[8]!];
   const opening = openingOf({ width, height, depth });
-  if (depth > 2 || !opening.equals(bytes.subarray(0, opening.length))) {
+  if (!INKS_AT_DEPTH.has(depth) || !opening.equals(bytes.subarray(0, opening.length))) {
     throw new TypeError("Cannot read the PNG as a frame: its palette is not the panel's inks");
   }
   const start = opening.length + CHUNK.before;
@@ -44,7 +46,7 @@ function openingOf({ width, height, depth }: Omit<IndexedPng, "data">): Buffer {
   const header = Buffer.from([...Array(8).fill(0), depth, INDEXED_COLOR, 0, 0, 0]);
   header.writeUInt32BE(width, 0);
   header.writeUInt32BE(height, 4);
-  const palette = PALETTE.subarray(0, 3 * (depth + 1));
+  const palette = PALETTE.subarray(0, 3 * (INKS_AT_DEPTH.get(depth) ?? 0));
   return Buffer.concat([SIGNATURE, chunk("IHDR", header), chunk("PLTE", palette)]);
 }
 

@@ -5,9 +5,13 @@ import sharp from "sharp";
 import { orient } from "../../../agent/render/orient.ts";
 import { decodePng, encodePng } from "../../../agent/render/png.ts";
 
-const RGB = [[255, 255, 255], [0, 0, 0], [255, 0, 0]];
+const RGB = [[255, 255, 255], [0, 0, 0], [255, 0, 0], [255, 255, 0], [0, 255, 0], [0, 0, 255], [
+  255,
+  128,
+  0,
+]];
 const side = fc.integer({ min: 1, max: 20 });
-const frames = fc.tuple(side, side, fc.constantFrom(1, 2)).chain(([width, height, max]) =>
+const frames = fc.tuple(side, side, fc.constantFrom(1, 2, 3, 6)).chain(([width, height, max]) =>
   fc.uint8Array({ max, minLength: width * height, maxLength: width * height })
     .map((pixels) => ({ width, height, pixels }))
 );
@@ -37,4 +41,18 @@ Deno.test("orient() mirrors, then turns clockwise", () => {
     "362514",
   ]);
   assert.deepEqual([turned(0, true), turned(90, true)], ["321654", "635241"]);
+});
+
+Deno.test("pictures in black, white and red have the bytes that the first release saved", () => {
+  const saved = {
+    "011010":
+      "iVBORw0KGgoAAAANSUhEUgAAAAMAAAACAQMAAACnuvRZAAAABlBMVEX///8AAABVwtN+AAAADElEQVR4nGNIYHAAAAFkAKGOXYuNAAAAAElFTkSuQmCC",
+    "012210":
+      "iVBORw0KGgoAAAANSUhEUgAAAAMAAAACAgMAAADgGo6JAAAACVBMVEX///8AAAD/AADAyZ2wAAAADElEQVR4nGOQYJgAAADcAKls58AjAAAAAElFTkSuQmCC",
+  };
+  for (const [inks, file] of Object.entries(saved)) {
+    const frame = { width: 3, height: 2, pixels: Uint8Array.from(inks, Number) };
+    assert.equal(encodePng(frame).toBase64(), file);
+    assert.deepEqual(decodePng(Uint8Array.fromBase64(file)), frame);
+  }
 });
