@@ -1,10 +1,18 @@
 import { z } from "zod";
 
-// Reports are read leniently: a later sign may send fields that this reader does not know.
+// Reports are read leniently: a later sign may send fields and values that this reader does not know.
+
+/** One of `known`, or any word that a later version adds. */
+function oneOf<const Known extends string>(..._known: Known[]): z.ZodType<Known | Later> {
+  return z.string();
+}
+
+/** Any other text. Written so, it keeps the known words in an editor's suggestions. */
+type Later = string & Record<never, never>;
 
 export const problemSchema = z.object({ path: z.string(), message: z.string() });
 
-const reasonSchema = z.enum([
+const reasonSchema = oneOf(
   "scheduled",
   "outranked",
   "rate-limit",
@@ -12,16 +20,16 @@ const reasonSchema = z.enum([
   "temperature",
   "stored",
   "fault",
-]);
+);
 /** Why a message or a command is waiting. */
 export type Reason = z.output<typeof reasonSchema>;
 
 export const resultSchema = z.object({
   id: z.string(),
   topic: z.string(),
-  outcome: z.enum(["shown", "waiting", "superseded", "expired", "cleared", "rejected", "done"]),
+  outcome: oneOf("shown", "waiting", "superseded", "expired", "cleared", "rejected", "done"),
   at: z.string(),
-  refresh: z.enum(["full", "fast", "partial", "none"]).optional(),
+  refresh: oneOf("full", "fast", "partial", "none").optional(),
   /** Which of `pages` is shown, from 1. */
   page: z.number().optional(),
   action: z.string().optional(),
@@ -35,15 +43,17 @@ export const resultSchema = z.object({
 /** What became of a message or a command. */
 export type Result = z.output<typeof resultSchema>;
 
+export const STATES = ["showing", "blank", "stored", "fault"] as const;
+
 const slotRefSchema = z.object({ id: z.string(), topic: z.string() });
 
 export const statusSchema = z.object({
-  state: z.enum(["showing", "blank", "stored", "fault"]),
+  state: oneOf(...STATES),
   panel: z.string(),
   /** The size that content is drawn at: the panel's, after rotation. */
   width: z.number(),
   height: z.number(),
-  colors: z.array(z.enum(["white", "black", "red", "yellow", "green", "blue", "orange"])),
+  colors: z.array(oneOf("white", "black", "red", "yellow", "green", "blue", "orange")),
   groups: z.array(z.string()),
   time_zone: z.string(),
   showing: slotRefSchema.extend({ page: z.number().optional() }).nullable(),
@@ -53,7 +63,7 @@ export const statusSchema = z.object({
   next_full_refresh: z.string().nullable(),
   /** In °C; null unless `temperature_state` is `ok`, `too-cold` or `too-hot`. */
   temperature: z.number().nullable(),
-  temperature_state: z.enum(["none", "ok", "too-cold", "too-hot", "missing", "stale"]),
+  temperature_state: oneOf("none", "ok", "too-cold", "too-hot", "missing", "stale"),
   refreshes: z.object({ full: z.number(), fast: z.number(), partial: z.number() }),
   fault: z.string().nullable(),
   /** What needs a person's attention though the sign works, such as a full disk. */

@@ -4,6 +4,10 @@ export interface Delivery {
   readonly payload: Uint8Array;
   /** True only for a stored message that a subscription replays, never for a live one. */
   readonly retained: boolean;
+  /** Whether a live message was published retained. Absent where the broker does not tell. */
+  readonly retainFlag?: boolean | undefined;
+  /** See {@linkcode PublishOptions.stamp}. */
+  readonly stamp?: number | undefined;
 }
 
 /** Who connects, and what they want to hear of. */
@@ -23,10 +27,14 @@ export interface Session {
    * Never await a request to the broker here: its answer may queue behind this message.
    */
   onMessage(delivery: Delivery): void | Promise<void>;
+  /** If given, it takes all the messages that wait at once, in place of `onMessage`. */
+  onBatch?(deliveries: readonly Delivery[]): Promise<void>;
 }
 
 export interface PublishOptions {
   readonly retain?: boolean;
+  /** When a controller first sent the message, in ms since 1970. Only MQTT 5 carries it. */
+  readonly stamp?: number | undefined;
 }
 
 /**
@@ -36,6 +44,10 @@ export interface PublishOptions {
  */
 export interface Connection {
   readonly connected: boolean;
+  /** Whether messages have arrived behind those that are being handled. */
+  readonly hasBacklog?: boolean;
+  /** Whether subscriptions made now give {@linkcode Delivery.retainFlag}. */
+  readonly tellsRetainFlag?: boolean;
   publish(topic: string, payload: Uint8Array | string, options?: PublishOptions): Promise<void>;
   subscribe(filters: readonly string[]): Promise<void>;
   unsubscribe(filters: readonly string[]): Promise<void>;

@@ -1,5 +1,8 @@
 import type { Bus, Connection, Delivery, PublishOptions, Session } from "./bus.ts";
 
+/** How many messages are handed over before any is acknowledged, as by Mosquitto. */
+const IN_FLIGHT = 20;
+
 /** What the broker remembers of a client. */
 interface Mailbox {
   readonly filters: Set<string>;
@@ -10,19 +13,42 @@ interface Client {
   readonly session: Session;
   /** Present while connected. A new object for each connection. */
   link?: { readonly mailbox: Mailbox } | undefined;
+  /** How many messages of its queue are being handled. */
+  handling: number;
   /** Present while messages are being handed over. */
   receiving?: Promise<void> | undefined;
 }
 
+/** What kind of broker to be. */
+export interface MemoryBusOptions {
+  /** 5, the default, tells the retain flag of live messages and carries stamps; 4 is MQTT 3.1.1. */
+  readonly version?: 4 | 5;
+  /** Past this many waiting messages, a client's new ones are dropped. Default: no limit. */
+  readonly queueLimit?: number;
+}
+
+/** How a client with no connection of its own publishes. */
+export interface MemoryPublishOptions extends PublishOptions {
+  /** At 0, nothing is queued for a client that is away. Default: 1. */
+  readonly qos?: 0 | 1;
+}
+
 /** A broker in memory that behaves as an MQTT one does, and can be stopped and started. */
 export class MemoryBus implements Bus {
-  readonly #retained = new Map<string, Uint8Array>();
-  readonly #mailboxes = new Map<string, Mailbox>();
+  readonly #isVersion5: boolean;
+  readonly #queueLimit: number;
   readonly #clients = new Set<Client>();
+  #retained = new Map<string, Delivery>();
+  #mailboxes = new Map<string, Mailbox>();
   #isUp = true;
 
+  constructor({ version = 5, queueLimit = Infinity }: MemoryBusOptions = {}) {
+    this.#isVersion5 = version === 5;
+    this.#queueLimit = queueLimit;
+  }
+
   connect(session: Session): Connection {
-    const client: Client = { session };
+    const client: Client = { session, handling: 0 };
     this.#clients.add(client);
     queueMicrotask(() => this.#attach(client));
 
@@ -35,6 +61,10 @@ export class MemoryBus implements Bus {
       get connected(): boolean {
         return client.link !== undefined;
       },
+      get hasBacklog(): boolean {
+        return (client.link?.mailbox.queue.length ?? 0) > client.handling;
+      },
+      tellsRetainFlag: this.#isVersion5,
       publish: (topic, payload, options) => request(() => this.publish(topic, payload, options)),
       subscribe: (filters) =>
         request((mailbox) => this.#subscribe(client, mailbox, filters)).then(() =>
@@ -52,15 +82,21 @@ export class MemoryBus implements Bus {
   }
 
   /** Publishes as a client with no connection of its own. */
-  publish(topic: string, payload: Uint8Array | string, { retain }: PublishOptions = {}): void {
+  publish(topic: string, payload: Uint8Array | string, options: MemoryPublishOptions = {}): void {
     if (!this.#isUp) throw new Error("Cannot publish: the broker is down");
+    const { retain = false, stamp, qos = 1 } = options;
     const bytes = typeof payload === "string" ? new TextEncoder().encode(payload) : payload;
+    const message = { topic, payload: bytes, ...this.#isVersion5 && { stamp } };
     if (retain && bytes.length === 0) this.#retained.delete(topic);
-    else if (retain) this.#retained.set(topic, bytes);
+    else if (retain) this.#retained.set(topic, { ...message, retained: true });
 
-    for (const { filters, queue } of this.#mailboxes.values()) {
-      if (filters.values().some((filter) => matches(filter, topic))) {
-        queue.push({ topic, payload: bytes, retained: false });
+    const live = { ...message, retained: false, ...this.#isVersion5 && { retainFlag: retain } };
+    const mailboxes = qos === 1
+      ? this.#mailboxes.values()
+      : this.#clients.values().flatMap(({ link }) => link ? [link.mailbox] : []);
+    for (const mailbox of mailboxes) {
+      if (mailbox.filters.values().some((filter) => matches(filter, topic))) {
+        this.#queue(mailbox, live);
       }
     }
     for (const client of this.#clients) this.#deliver(client);
@@ -68,7 +104,7 @@ export class MemoryBus implements Bus {
 
   /** Returns the retained payload of a topic. */
   retained(topic: string): Uint8Array | undefined {
-    return this.#retained.get(topic);
+    return this.#retained.get(topic)?.payload;
   }
 
   /** Resolves once every message that can be delivered has been handled. */
@@ -87,6 +123,17 @@ export class MemoryBus implements Bus {
     if (!forget) return;
     this.#retained.clear();
     this.#mailboxes.clear();
+  }
+
+  /** Saves what the broker holds. The result puts that back, while the broker is stopped. */
+  save(): () => void {
+    const saved = structuredClone([this.#retained, this.#mailboxes] as const);
+    return () => void ([this.#retained, this.#mailboxes] = structuredClone(saved));
+  }
+
+  /** Lets the session of a client that is away expire. */
+  expire(clientId: string): void {
+    this.#mailboxes.delete(clientId);
   }
 
   /** Brings the broker back; its clients reconnect. */
@@ -137,11 +184,15 @@ export class MemoryBus implements Bus {
   #subscribe(client: Client, mailbox: Mailbox, filters: readonly string[]): void {
     for (const filter of filters) {
       mailbox.filters.add(filter);
-      for (const [topic, payload] of this.#retained) {
-        if (matches(filter, topic)) mailbox.queue.push({ topic, payload, retained: true });
+      for (const [topic, replay] of this.#retained) {
+        if (matches(filter, topic)) this.#queue(mailbox, replay);
       }
     }
     this.#deliver(client);
+  }
+
+  #queue({ queue }: Mailbox, delivery: Delivery): void {
+    if (queue.length < this.#queueLimit) queue.push(delivery);
   }
 
   #deliver(client: Client): void {
@@ -151,14 +202,17 @@ export class MemoryBus implements Bus {
   async #handOver(client: Client): Promise<void> {
     await Promise.resolve(); // A handler never runs inside the call that published.
     while (client.link?.mailbox.queue[0]) {
-      const link = client.link;
+      const { link, session } = client;
+      const batch = link.mailbox.queue.slice(0, session.onBatch ? IN_FLIGHT : 1);
+      client.handling = batch.length;
       try {
-        await client.session.onMessage(link.mailbox.queue[0]!);
-        if (client.link === link) link.mailbox.queue.shift();
+        await (session.onBatch ? session.onBatch(batch) : session.onMessage(batch[0]!));
+        if (client.link === link) link.mailbox.queue.splice(0, batch.length);
       } catch (cause) {
         if (client.link === link) this.#cut(client, new Error("A message failed", { cause }));
       }
     }
+    client.handling = 0;
     client.receiving = undefined;
   }
 }

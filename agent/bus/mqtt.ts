@@ -16,6 +16,7 @@ import {
   isVersionRefusal,
 } from "./mqtt_errors.ts";
 import { Intake } from "./mqtt_intake.ts";
+import { LIVE_SUBSCRIPTION, REPLAY_SUBSCRIPTION, stampProperties } from "./mqtt_packets.ts";
 
 /** How to reach a broker. Certificates and keys are PEM text. */
 export interface BrokerOptions {
@@ -81,6 +82,7 @@ class MqttConnection implements Connection {
   #client: MqttClient | undefined;
   #isConnected = false;
   #speaksVersion5 = true;
+  #tellsRetainFlag = false;
 
   constructor(options: BrokerOptions, session: Session) {
     this.#options = options;
@@ -93,6 +95,14 @@ class MqttConnection implements Connection {
     return this.#isConnected;
   }
 
+  get hasBacklog(): boolean {
+    return this.#intake.hasBacklog;
+  }
+
+  get tellsRetainFlag(): boolean {
+    return this.#tellsRetainFlag;
+  }
+
   publish(
     topic: string,
     payload: Uint8Array | string,
@@ -103,14 +113,22 @@ class MqttConnection implements Connection {
       : Buffer.from(payload.buffer, payload.byteOffset, payload.length);
     return this.#request(
       `publish to ${topic}`,
-      (client) => client.publishAsync(topic, body, { qos: 1, retain: options.retain ?? false }),
+      (client) =>
+        client.publishAsync(topic, body, {
+          qos: 1,
+          retain: options.retain ?? false,
+          ...stampProperties(options.stamp),
+        }),
     );
   }
 
   async subscribe(filters: readonly string[]): Promise<void> {
+    const steps = this.#tellsRetainFlag
+      ? [REPLAY_SUBSCRIPTION, LIVE_SUBSCRIPTION]
+      : [{ qos: 1 } as const];
     await this.#request(
       `subscribe to ${filters.join(", ")}`,
-      (client) => client.subscribeAsync([...filters], { qos: 1 }),
+      (client) => Promise.all(steps.map((step) => client.subscribeAsync([...filters], step))),
     );
     await this.#caughtUp("subscribe");
   }
@@ -203,9 +221,11 @@ class MqttConnection implements Connection {
     client.on("disconnect", ({ reasonCode = 0 }) => {
       ended.resolve(mqtt.ReasonCodes[reasonCode as keyof typeof mqtt.ReasonCodes]);
     });
-    client.on("connect", ({ sessionPresent }) => {
+    client.on("connect", ({ sessionPresent, properties }) => {
       (client.stream as Partial<Socket>).setNoDelay?.(true); // Nagle adds 40 ms to a round trip.
       wasConnected = this.#isConnected = true;
+      this.#tellsRetainFlag = protocolVersion === 5 && this.#session.persistent &&
+        properties?.subscriptionIdentifiersAvailable !== false;
       this.#session.onConnect(sessionPresent);
     });
     this.#intake.attach(client, ended.resolve);

@@ -58,7 +58,7 @@ function explain({ outcome, refresh, reason, until, detail, errors, action }: Re
       return refresh ? `${refresh} refresh` : "";
     case "waiting":
       return [
-        reason && REASONS[reason],
+        reason && (Object.hasOwn(REASONS, reason) ? REASONS[reason] : reason),
         until && ` until ${readable(until)}`,
         detail && `: ${detail}`,
       ]
@@ -71,7 +71,7 @@ function explain({ outcome, refresh, reason, until, detail, errors, action }: Re
       return 'its "until" has passed';
     case "done":
       return action ?? "";
-    case "cleared":
-      return "";
+    default:
+      return detail ?? "";
   }
 }

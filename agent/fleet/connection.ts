@@ -26,7 +26,9 @@ export class FleetConnection {
   readonly connection: Connection;
   readonly #options: FleetConnectionOptions;
   #state: ConnectionState = { connected: false };
+  readonly #watched = new Set<string>();
   #retainedCount = 0;
+  #replay: Promise<void> | undefined;
   /** Changes whenever the connection does, so that work for an earlier one is dropped. */
   #generation = 0;
 
@@ -48,6 +50,21 @@ export class FleetConnection {
 
   get state(): ConnectionState {
     return this.#state;
+  }
+
+  /** Subscribes to one more topic for this connection, and waits for its retained message. */
+  async watch(topic: string): Promise<void> {
+    this.#watched.add(topic);
+    try {
+      await this.connection.subscribe([topic]);
+      await (this.#replay ??= this.#awaitReplay().finally(() => this.#replay = undefined));
+    } catch {
+      // A login may be allowed to write a topic and not to read it.
+    }
+  }
+
+  unwatch(topic: string): void {
+    if (this.#watched.delete(topic)) this.connection.unsubscribe([topic]).catch(() => {});
   }
 
   async close(): Promise<void> {

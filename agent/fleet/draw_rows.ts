@@ -1,3 +1,4 @@
+import { COLORS } from "../../drivers/frame.ts";
 import { setImmediate } from "node:timers/promises";
 import { PANELS } from "../../drivers/panels/mod.ts";
 import { parsePayload } from "../../schemas/payload.ts";
@@ -106,7 +107,12 @@ function formatOf(sign: Sign | undefined, panel: string | undefined): ScreenForm
   const isSide = (side: number): boolean =>
     Number.isInteger(side) && side > 0 && side <= LONGEST_SIDE;
   const status = sign?.status;
-  if (status && isSide(status.width) && isSide(status.height)) return status;
+  if (status && isSide(status.width) && isSide(status.height)) {
+    return {
+      ...status,
+      colors: COLORS.filter((color) => status.colors.includes(color)),
+    };
+  }
   return panel === undefined ? undefined : requirePanel(panel);
 }
 

@@ -1,5 +1,7 @@
+import { Buffer } from "node:buffer";
 import type { Result } from "../../schemas/reports.ts";
 import { formatDuration, SECOND } from "../../schemas/time.ts";
+import type { Delivery, PublishOptions } from "../bus/bus.ts";
 import { type Answer, answerOf, type Silence, silentAnswer } from "./answer.ts";
 
 /** Enough for a slow panel to finish one refresh and make another. */
@@ -37,7 +39,9 @@ export interface Request {
 /** What an exchange needs of the fleet. */
 export interface Publisher {
   /** Resolves to false if the connection is down, and rejects if the broker refuses. */
-  publish(topic: string, payload: Uint8Array, retain: boolean): Promise<boolean>;
+  publish(topic: string, payload: Uint8Array, options: PublishOptions): Promise<boolean>;
+  /** Asks for what a slot holds and for all that is published to it from now on. Never rejects. */
+  watch(topic: string): Promise<void>;
   commandTopic(sign: string): string;
   /** Lists the signs that the request is for. */
   recipients(): Iterable<string>;
@@ -45,6 +49,12 @@ export interface Publisher {
   isExpected(sign: string): boolean;
   silenceOf(sign: string): Silence;
   connectionError(): string | undefined;
+}
+
+let lastStamp = 0;
+
+function nextStamp(): number {
+  return lastStamp = Math.max(Date.now(), lastStamp + 1);
 }
 
 /** One request, from its publishing until every sign has answered or the time is up. */
@@ -57,11 +67,15 @@ export class Exchange {
   /** The signs that owe an answer, each with the result that stands if no better one comes. */
   readonly #owing = new Map<string, Result | undefined>();
   readonly #deadline: ReturnType<typeof setTimeout>;
+  readonly #stamp = nextStamp();
   #reminder: ReturnType<typeof setTimeout> | undefined;
   #isAccepted = false;
   #isReplaced = false;
   #isOver = false;
   #isPublishing = false;
+  #wasSent = false;
+  /** How many looks at the slot are under way. Nothing is published meanwhile. */
+  #checks = 0;
 
   constructor(request: Request, publisher: Publisher, options: WaitOptions) {
     const { timeoutMs = DEFAULT_TIMEOUT_MS, signal } = options;
@@ -83,12 +97,31 @@ export class Exchange {
 
   /** Publishes, or after a lost connection publishes again: any result may have gone with it. */
   publish(): void {
-    if (this.#isOver) return;
+    if (this.#isOver || this.#checks > 0) return;
     if (this.#isAccepted && this.request.kind === "command") {
       for (const sign of this.#owing.keys()) this.onReturn(sign);
     } else if (!this.#isReplaced) {
       void this.#publishTo(this.request.topic);
     }
+  }
+
+  /** Goes on after a lost connection, once it has seen what the slot holds now. */
+  async resume(): Promise<void> {
+    const { kind, topic } = this.request;
+    if (this.#wasSent && kind !== "command" && !this.#isReplaced) {
+      this.#checks++;
+      await this.#publisher.watch(topic);
+      this.#checks--;
+    }
+    this.publish();
+  }
+
+  /** Takes note of a message in its slot. */
+  onSlot({ payload, retained, stamp }: Delivery): void {
+    if (!this.#wasSent || Buffer.compare(payload, this.request.payload) === 0) return;
+    // The broker may not have got ours, or may have come back from an older save.
+    const isOlder = retained && (stamp === undefined ? !this.#isAccepted : stamp < this.#stamp);
+    if (!isOlder) this.yieldSlot();
   }
 
   /** A sign that lost its session has missed all that is not retained. */
@@ -108,7 +141,13 @@ export class Exchange {
   }
 
   onResult(sign: string, result: Result): void {
-    if (this.#isOver || this.#answers.has(sign)) return;
+    if (this.#isOver) return;
+    if (this.#answers.has(sign)) {
+      // All that a controller has to go by, if it may not read the slot.
+      const hasLeft = result.outcome === "superseded" || result.outcome === "cleared";
+      if (hasLeft && this.request.kind === "show" && this.#concerns(result)) this.yieldSlot();
+      return;
+    }
     const standing = this.#owing.get(sign);
     if (!this.#concerns(result)) {
       // A result for another message in the slot shows that it was ours that left.
@@ -140,8 +179,10 @@ export class Exchange {
   async #publishTo(topic: string): Promise<void> {
     const { payload, kind } = this.request;
     this.#isPublishing = true;
+    this.#wasSent ||= this.#publisher.connectionError() === undefined;
+    const options = kind === "command" ? {} : { retain: true, stamp: this.#stamp };
     try {
-      if (!await this.#publisher.publish(topic, payload, kind !== "command")) return;
+      if (!await this.#publisher.publish(topic, payload, options)) return;
     } catch (error) {
       return this.#isAccepted ? undefined : this.#fail(error);
     } finally {
@@ -158,6 +199,8 @@ export class Exchange {
     }
     this.#isAccepted = true;
     this.#finishIfAnswered();
+    const { kind, topic } = this.request;
+    if (kind !== "command" && !this.#isOver) void this.#publisher.watch(topic);
   }
 
   #remindAfter(ms: number): void {

@@ -5,7 +5,7 @@ import { nameProblem, nameSchema, prefixSchema } from "../../schemas/names.ts";
 import type { Result } from "../../schemas/reports.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
 import { DEFAULT_PREFIX, type Report, type Target, Topics } from "../../schemas/topics.ts";
-import type { Bus, Delivery } from "../bus/bus.ts";
+import type { Bus, Delivery, PublishOptions } from "../bus/bus.ts";
 import { type BrokerOptions, mqttBus } from "../bus/mqtt.ts";
 import { withDeadline } from "../system/deadline.ts";
 import type { Answer } from "./answer.ts";
@@ -160,12 +160,16 @@ export class Fleet implements AsyncDisposable {
     } finally {
       open.delete(exchange);
       if (open.size === 0) this.#exchanges.delete(key);
+      if (!open.values().some((other) => other.request.topic === request.topic)) {
+        this.#link.unwatch(request.topic);
+      }
     }
   }
 
   #publisherFor({ scope, name }: Target): Publisher {
     return {
-      publish: (topic, payload, retain) => this.#publish(topic, payload, retain),
+      publish: (topic, payload, options) => this.#publish(topic, payload, options),
+      watch: (topic) => this.#link.watch(topic),
       commandTopic: (sign) => this.#topics.command({ scope: "sign", name: sign }),
       recipients: () =>
         scope === "sign"
@@ -181,11 +185,11 @@ export class Fleet implements AsyncDisposable {
     };
   }
 
-  async #publish(topic: string, payload: Uint8Array, retain: boolean): Promise<boolean> {
+  async #publish(topic: string, payload: Uint8Array, options: PublishOptions): Promise<boolean> {
     const { connection, state } = this.#link;
     if (!state.connected) return false;
     try {
-      await connection.publish(topic, payload, { retain });
+      await connection.publish(topic, payload, options);
       return true;
     } catch (error) {
       if (connection.connected && state === this.#link.state) throw error;
@@ -207,7 +211,7 @@ export class Fleet implements AsyncDisposable {
     if (state.connected) {
       if (this.#outage) this.#outage.to = now;
       this.#roster.endSnapshot();
-      for (const exchange of this.#openExchanges()) exchange.publish();
+      for (const exchange of this.#openExchanges()) void exchange.resume();
     } else if (this.#wasConnected) {
       const isSameOutage = this.#outage !== undefined && now < this.#outage.to + RETURN_MS;
       this.#outage = { from: isSameOutage ? this.#outage!.from : now, to: Infinity };
@@ -216,8 +220,13 @@ export class Fleet implements AsyncDisposable {
     this.#emit("connection", state);
   }
 
-  #onMessage({ topic, payload, retained }: Delivery): void {
+  #onMessage(delivery: Delivery): void {
+    const { topic, payload, retained } = delivery;
     const address = this.#topics.parse(topic);
+    if (address?.kind === "show") {
+      const open = this.#exchanges.get(address.scope === "sign" ? address.name : undefined) ?? [];
+      for (const exchange of open) if (exchange.request.topic === topic) exchange.onSlot(delivery);
+    }
     if (address?.scope !== "sign" || nameProblem(address.name)) return;
     const { name: id, kind } = address;
     if (kind === "result") {

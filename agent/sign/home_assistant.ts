@@ -1,5 +1,5 @@
 import { hashPayload } from "../../schemas/payload.ts";
-import { statusSchema } from "../../schemas/reports.ts";
+import { STATES } from "../../schemas/reports.ts";
 import { SECOND } from "../../schemas/time.ts";
 import { DEFAULT_PREFIX } from "../../schemas/topics.ts";
 import type { Delivery } from "../bus/bus.ts";
@@ -76,7 +76,7 @@ function describeDevice(sign: SignContext): object {
     },
     state: sensor("State", "state", {
       device_class: "enum",
-      options: statusSchema.shape.state.options,
+      options: STATES,
       json_attributes_topic: topics.report(id, "status"),
       json_attributes_template:
         "{{ {'fault': value_json.fault, 'showing': value_json.showing} | to_json }}",

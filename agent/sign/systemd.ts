@@ -88,14 +88,14 @@ export class ServiceManager {
 
 /** Sums a sign's status up in a line. */
 export function statusLine(status: Status, isConnected: boolean): string {
-  const screen = {
+  const screens: Record<string, string> = {
     showing: status.showing ? `Showing ${quote(status.showing.id)}` : "Showing its id",
     blank: "Blank",
     stored: "Stored",
     fault: `${STATUS_WORDS.fault}${status.fault}`,
-  }[status.state];
+  };
   const broker = isConnected ? STATUS_WORDS.connected : STATUS_WORDS.disconnected;
-  return broker + [screen, ...status.warnings].join(". ");
+  return broker + [screens[status.state], ...status.warnings].join(". ");
 }
 
 let libc: Deno.DynamicLibrary<typeof SYMBOLS> | undefined;

@@ -1,4 +1,4 @@
-import type { Color, Size } from "../../../drivers/frame.ts";
+import type { Size } from "../../../drivers/frame.ts";
 import type { Format } from "./protocol.ts";
 
 /** Room for the largest e-paper that is made, yet a size that is quick to draw. */
@@ -12,6 +12,6 @@ export function isPlausible({ width, height }: Size): boolean {
 }
 
 /** Returns the format of a panel or a sign. */
-export function formatOf(sign: Size & { readonly colors: readonly Color[] }): Format {
+export function formatOf(sign: Size & { readonly colors: readonly string[] }): Format {
   return { width: sign.width, height: sign.height, red: sign.colors.includes("red") };
 }

@@ -71,7 +71,7 @@ function toneOf({ outcome, ok, result }: Answer): Tone {
 }
 
 function describe(answer: Answer): string {
-  const word = WORDS[answer.outcome];
+  const word = Object.hasOwn(WORDS, answer.outcome) ? WORDS[answer.outcome]! : answer.outcome;
   return toneOf(answer) === "good" ? word : shorten(`${word}: ${answer.detail}`);
 }
 
@@ -91,7 +91,8 @@ function summarize(answers: readonly Answer[], isFinished: boolean): string {
     return isFinished ? "Published, but no known sign is in this group" : "Waiting for an answer";
   }
   const byOutcome = Map.groupBy(answers, ({ outcome }) => outcome);
-  const counts = (Object.keys(WORDS) as Outcome[]).flatMap((outcome) => {
+  const outcomes = new Set([...Object.keys(WORDS), ...answers.map(({ outcome }) => outcome)]);
+  const counts = [...outcomes].flatMap((outcome) => {
     const count = byOutcome.get(outcome)?.length;
     return count ? `${count.toLocaleString("en")} ${outcome}` : [];
   }).join(", ");

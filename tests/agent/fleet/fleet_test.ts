@@ -9,8 +9,8 @@ const DOOR = { scope: "sign", name: "door" } as const;
 const DAIRY = { scope: "group", name: "dairy" } as const;
 const RETAIN = { retain: true };
 
-async function shop(options = {}) {
-  const bus = new MemoryBus();
+async function shop(options = {}, broker = {}) {
+  const bus = new MemoryBus(broker);
   const dairy = { groups: ["dairy"] };
   const signs = await StandIns.start(bus, { door: {}, milk: dairy, eggs: dairy });
   const fleet = await Fleet.connect({ broker: bus, ...options });
@@ -193,6 +193,61 @@ Deno.test("Publishing again never puts an older message over a newer one", async
   await s.fleet.close();
   await older;
   assert.equal(text(s.bus.retained("placard/sign/door/show")), "New");
+});
+
+const CORRECTIONS = {
+  "a retained correction": ["9.99", { retain: true }],
+  "an unretained correction": ["9.99", {}],
+  "a clearing": ["", { retain: true }],
+};
+for (const [name, [correction, options]] of Object.entries(CORRECTIONS)) {
+  for (const version of [4, 5]) {
+    Deno.test(`A reminder never goes over ${name} by another client, on MQTT ${version}`, async () => {
+      await using s = await shop({}, { version });
+      s.signs.behaviour = () => [];
+      const sending = s.fleet.send(DAIRY, "0.99", { timeoutMs: 400 });
+      await until(() => s.signs.heard.length === 1);
+      s.bus.publish("placard/group/dairy/show", correction, options);
+      await sending;
+      assert.deepEqual(s.signs.heard.map(({ payload }) => text(payload)), ["0.99", correction]);
+    });
+  }
+}
+
+Deno.test("After an outage a message goes over an older one, and not over a newer one", async () => {
+  for (const [age, expected] of [[60_000, "Ours"], [-60_000, "Theirs"], [undefined, "Theirs"]]) {
+    await using s = await shop();
+    s.signs.behaviour = () => [];
+    const sending = s.fleet.send(DOOR, "Ours", { timeoutMs: 200 });
+    await until(() => s.signs.heard.length === 1);
+    s.bus.stop();
+    s.bus.start();
+    s.bus.publish("placard/sign/door/show", "Theirs", {
+      retain: true,
+      stamp: age && Date.now() - age,
+    });
+    await sending;
+    assert.equal(text(s.bus.retained("placard/sign/door/show")), expected);
+  }
+});
+
+Deno.test("Values that a later sign sends are kept, in its status and its results", async () => {
+  await using s = await shop();
+  const slots = [{ id: "a", topic: "t", priority: 0, reason: "battery" }];
+  const status = statusOf({
+    state: "dozing",
+    colors: ["white", "teal"],
+    temperature_state: "damp",
+    slots,
+  });
+  s.bus.publish("placard/sign/door/status", JSON.stringify(status), RETAIN);
+  s.signs.behaviour = () => [{ outcome: "waiting", reason: "battery", refresh: "grey" }];
+  const [answer] = await s.fleet.send(DOOR, "Hi");
+  assert.deepEqual([answer.outcome, answer.detail], ["waiting", "battery"]);
+  assert.deepEqual(s.fleet.signs.get("door").status, status);
+  s.signs.behaviour = () => [{ outcome: "postponed" }];
+  const [{ outcome, ok }] = await s.fleet.send(DOOR, "Ho");
+  assert.deepEqual([outcome, ok], ["postponed", false]);
 });
 
 Deno.test("A signal or closing ends a wait with the answers so far", async () => {

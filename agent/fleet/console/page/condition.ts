@@ -29,7 +29,9 @@ const TEMPERATURE_CONCERNS: Partial<Record<StatusView["temperature_state"], stri
 /** Returns the one word that says how a sign is. */
 export function conditionOf({ online, status }: SignView): Condition {
   if (!online) return { label: "Offline", tone: "warn" };
-  return status ? STATES[status.state] : { label: "No status", tone: "quiet" };
+  if (!status) return { label: "No status", tone: "quiet" };
+  const known = Object.hasOwn(STATES, status.state) && STATES[status.state];
+  return known || { label: status.state, tone: "quiet" };
 }
 
 /** Lists what is wrong with a sign, the worst first. Being offline is not on the list. */

@@ -56,7 +56,7 @@ function slotRow(slot: SlotView, canClear: boolean): HTMLElement {
     ...!canClear && { disabled: "" },
   }, "Clear…");
   const description = element("small", {}, `Priority ${figure(priority)} · message ${id}`);
-  const waiting = reason ? REASONS[reason] : "Waiting";
+  const waiting = reason && Object.hasOwn(REASONS, reason) ? REASONS[reason] : reason ?? "Waiting";
   const badge = { class: "badge", "data-tone": isShowing ? "good" : "quiet" };
   return element(
     "li",
