@@ -1,3 +1,6 @@
+/** BUSY is active for longer than this in any real refresh: the shortest known takes 260 ms. */
+export const SHORTEST_REFRESH_MS = 40;
+
 /** The pins and bytes between a board and a panel. */
 export interface Port {
   /** Switches the panel's supply, where the wiring can. */

@@ -4,13 +4,16 @@ import type { Frame } from "./frame.ts";
 import type { Panel } from "./panel.ts";
 import { PanelError } from "./panel_error.ts";
 import { packPicture, packRed } from "./planes.ts";
-import type { Port } from "./port.ts";
+import { type Port, SHORTEST_REFRESH_MS } from "./port.ts";
 import type { PlaneName, Sequence, Step } from "./sequence.ts";
 import type { Timer } from "./timer.ts";
 
 const BUSY_RISE_MS = 500;
 /** For all but a refresh. The slowest such work, switching the drive voltages, takes 0.25 s. */
 const SHORT_WORK_MS = 2000;
+/** BUSY may flicker as work begins, so an idle level counts only after these times. */
+const WORK_START_MS = 1;
+const REFRESH_START_MS = 10;
 const NO_DATA = new Uint8Array();
 
 /** The pictures that a sequence may load. */
@@ -68,12 +71,22 @@ export class Runner {
         return await this.#timer.sleep(step.ms);
       case "run":
         await this.#write(step.command, step.data);
-        return await this.#awaitWork(SHORT_WORK_MS);
+        return await this.#awaitWork(WORK_START_MS, SHORT_WORK_MS);
       case "drive":
-        this.driven = true;
-        await this.#write(Command.ACTIVATE, NO_DATA);
-        return await this.#awaitWork(this.#panel.busyTimeoutMs);
+        return await this.#drive();
     }
+  }
+
+  async #drive(): Promise<void> {
+    this.driven = true;
+    const startedAt = this.#timer.elapsed();
+    await this.#write(Command.ACTIVATE, NO_DATA);
+    await this.#awaitWork(REFRESH_START_MS, this.#panel.busyTimeoutMs);
+    if (this.#timer.elapsed() >= startedAt + SHORTEST_REFRESH_MS) return;
+    throw new PanelError(
+      `the refresh ended within ${SHORTEST_REFRESH_MS} ms, too soon to move any ink; check that ` +
+        "the 3.3 V supply holds under load, and the ribbon cable",
+    );
   }
 
   #write(command: number, data: Uint8Array): Promise<void> {
@@ -82,13 +95,14 @@ export class Runner {
   }
 
   // BUSY is pulled down, so a missing panel looks idle: only a rise shows that one is there.
-  async #awaitWork(timeoutMs: number): Promise<void> {
+  async #awaitWork(startMs: number, timeoutMs: number): Promise<void> {
     if (!await this.#port.busyRose(BUSY_RISE_MS)) {
       throw new PanelError(
         "BUSY never rose, so no panel answers; check the ribbon cable, the BUSY and PWR wires, " +
           "and that the board's interface switch matches wiring.spi_mode",
       );
     }
+    await this.#timer.sleep(startMs);
     await this.awaitIdle(timeoutMs);
   }
 

@@ -25,16 +25,17 @@ export const SOLOMON_COMMANDS: readonly number[] = [
   Command.BORDER_WAVEFORM,
 ];
 
+const SOFTWARE_RESET: Sequence = [run(Command.SOFTWARE_RESET), pause(AFTER_SOFTWARE_RESET_MS)];
+
 /** Resets the registers, then chooses a white border and the sensor that the panel has. */
 export const START: Sequence = [
-  run(Command.SOFTWARE_RESET),
-  pause(AFTER_SOFTWARE_RESET_MS),
+  SOFTWARE_RESET,
   send(Command.BORDER_WAVEFORM, BORDER_WHITE),
   send(Command.SELECT_SENSOR, INTERNAL_SENSOR),
 ];
 
 /** Every refresh here ends with the voltages off, so this only has to make BUSY answer. */
-export const SETTLE: Sequence = [run(Command.SOFTWARE_RESET)];
+export const SETTLE: Sequence = SOFTWARE_RESET;
 
 /** Measures the temperature, and loads the waveform for it. */
 export const SAMPLE_TEMPERATURE: Sequence = activate(CLOCKED | MEASURED_WAVEFORM);

@@ -1,21 +1,29 @@
 import type { Frame } from "../frame.ts";
 import type { Panel, RefreshKind } from "../panel.ts";
-import type { Port } from "../port.ts";
+import { type Port, SHORTEST_REFRESH_MS } from "../port.ts";
 import { systemTimer, type Timer } from "../timer.ts";
 import { Chip, type SimulatedRefresh } from "./chip.ts";
 
 /** How long BUSY is high for work other than a refresh. */
 const SHORT_WORK_MS = 2;
 
-/** `stuck`: the BUSY wire stays high. `unplugged`: no pin is connected, the supply included. */
-export type SimulatedFault = "stuck" | "unplugged";
+const BROWN_OUT_MS = 0.2;
+
+/**
+ * `stuck`: the BUSY wire stays active. `unplugged`: no pin is connected, the supply included.
+ * `brown-out`: the supply dips as each refresh begins, which resets the controller.
+ */
+export type SimulatedFault = "stuck" | "unplugged" | "brown-out";
 
 /** Options of a {@linkcode Simulator}. */
 export interface SimulatorOptions {
   timer?: Timer;
   /** The ink left from before. White by default. */
   glass?: Frame | undefined;
-  /** How long every refresh takes. By default, the panel's typical time for its kind. */
+  /**
+   * How long every refresh takes, but never less than a driver accepts. By default, the panel's
+   * typical time for its kind.
+   */
   refreshMs?: number | undefined;
   /** Called whenever the ink has changed. */
   onGlass?: ((glass: Frame) => void) | undefined;
@@ -35,11 +43,15 @@ export class Simulator implements Port {
   #isSupplied = false;
   #workEndsAt = 0;
   #hasRisen = false;
+  #willBrownOut = false;
 
   constructor(panel: Panel, options: SimulatorOptions = {}) {
     const { timer = systemTimer, glass, refreshMs, onGlass } = options;
     const durationOf = (kind: RefreshKind): number =>
-      refreshMs ?? (panel.waveforms[kind] ?? panel.waveforms.full).typicalMs;
+      this.#fault === "brown-out" ? BROWN_OUT_MS : Math.max(
+        SHORTEST_REFRESH_MS,
+        refreshMs ?? (panel.waveforms[kind] ?? panel.waveforms.full).typicalMs,
+      );
     this.#timer = timer;
     this.#chip = new Chip(panel, {
       now: () => timer.elapsed(),
@@ -49,6 +61,7 @@ export class Simulator implements Port {
       },
       onWork: (kind) => {
         this.#hasRisen = true;
+        this.#willBrownOut = kind !== undefined && this.#fault === "brown-out";
         this.#workEndsAt = timer.elapsed() + (kind ? durationOf(kind) : SHORT_WORK_MS);
       },
       onGlass: () => onGlass?.(this.#chip.glass),
@@ -137,7 +150,9 @@ export class Simulator implements Port {
 
   /** The chip, brought up to the present. No timer runs while nobody waits. */
   #present(): Chip {
-    if (this.#timer.elapsed() >= this.#workEndsAt) this.#chip.finishWork(this.#workEndsAt);
+    if (this.#timer.elapsed() < this.#workEndsAt) return this.#chip;
+    if (this.#willBrownOut) this.#chip.reset(Infinity);
+    this.#chip.finishWork(this.#workEndsAt);
     return this.#chip;
   }
 

@@ -1,5 +1,13 @@
 import assert from "node:assert/strict";
-import { BLACK, createFrame, Display, findPanel, PANELS, RED } from "../../drivers/mod.ts";
+import {
+  BLACK,
+  createFrame,
+  Display,
+  findPanel,
+  PANELS,
+  RED,
+  Simulator,
+} from "../../drivers/mod.ts";
 import { assertSameFrame, countDifferences, noiseFrame, simulate } from "./support.ts";
 
 const V1 = findPanel("waveshare-1in54-v1")!;
@@ -73,6 +81,44 @@ for (const panel of PANELS) {
     });
   }
 }
+
+Deno.test("a refresh that ends far too soon is a fault, and the next one works", async () => {
+  const { display, simulator } = simulate(V2);
+  const frame = noiseFrame(V2, 1);
+  simulator.fault = "brown-out";
+  await assert.rejects(display.refresh(frame, FULL), { message: /too soon/, driven: true });
+  assert.ok(simulator.asleep && countDifferences(simulator.glass, frame) > 0);
+  simulator.fault = undefined;
+  await display.refresh(frame, FULL);
+  assertSameFrame(simulator.glass, frame);
+});
+
+Deno.test("a simulator that is told to take no time still shows its picture", async () => {
+  const simulator = new Simulator(V2, { refreshMs: 0 });
+  await new Display(V2, simulator).refresh(noiseFrame(V2, 1), FULL);
+  assertSameFrame(simulator.glass, noiseFrame(V2, 1));
+});
+
+Deno.test("BUSY may flicker as a refresh begins", async () => {
+  const { display, simulator, timer } = simulate(V2);
+  const busyFell = simulator.busyFell.bind(simulator);
+  simulator.busyFell = (ms) =>
+    timer.elapsed() - simulator.refreshes[0]?.startedAt < 5 ? Promise.resolve(true) : busyFell(ms);
+  await display.refresh(noiseFrame(V2, 1), FULL);
+  assertSameFrame(simulator.glass, noiseFrame(V2, 1));
+});
+
+Deno.test("deep sleep comes 10 ms or more after the closing software reset", async () => {
+  const { display, simulator, timer } = simulate(V2);
+  const sentAt = {};
+  const write = simulator.write.bind(simulator);
+  simulator.write = (command, data) => {
+    sentAt[command] = timer.elapsed();
+    return write(command, data);
+  };
+  await display.refresh(noiseFrame(V2, 1), FULL);
+  assert.ok(sentAt[0x10] - sentAt[0x12] >= 10);
+});
 
 Deno.test("a refresh that cannot run as asked runs as a full one", async () => {
   const { display, simulator } = simulate(V2);
