@@ -66,7 +66,7 @@ export const qrSchema = node("qr", "A QR code", {
 });
 export type QrNode = z.infer<typeof qrSchema>;
 
-const barcodeFormat = z.enum(["ean13", "ean8", "upca", "code128", "code39", "datamatrix"]);
+const barcodeFormat = z.enum(["ean13", "ean8", "upca", "upce", "code128", "code39", "datamatrix"]);
 
 /** Checks a `barcode` node. */
 export const barcodeSchema = node("barcode", "A barcode", {
@@ -154,17 +154,22 @@ const price = z.union([z.string(), z.number()]).transform(priceText);
 /** Checks a `shelf-label` node. */
 export const shelfLabelSchema = node("shelf-label", "A price label for a shop's shelf", {
   name: textValue.describe("The product's name"),
-  price: price.describe('Printed as typed, with small cents: "1.29", "1,29" or "1.299,00"'),
+  price: price.describe(
+    'An amount such as "1.29" or "1,99/100 g" gets small cents and the currency. Anything else is printed as typed',
+  ),
   currency: z.string().max(LONGEST_NAME).optional().describe('Such as "€", "$" or "CHF"'),
   currency_position: z.enum(["before", "after"]).optional().describe(
     "The side of the price that the currency stands on; by default, as is usual for it",
   ),
   detail: textValue.optional().describe("A second line, such as the size or the origin"),
-  was: price.optional().describe("The old price, struck through. It makes the label an offer"),
+  was: price.optional().describe(
+    "The old price, struck through. If it is higher, the label is an offer",
+  ),
   unit_price: price.optional().describe('Printed as typed, such as "€2.58 / kg"'),
   barcode: textValue.optional().describe(
-    "13 digits make an EAN-13, 12 a UPC-A, 8 an EAN-8, and anything else a Code 128",
+    "The product's code. An EAN, UPC, ISBN or GTIN-14 is drawn as tills know it, and anything else as a Code 128",
   ),
+  barcode_format: barcodeFormat.optional().describe("The symbology; by default it suits the code"),
   font: fontFamily.optional(),
 });
 export type ShelfLabelNode = z.infer<typeof shelfLabelSchema>;

@@ -2,10 +2,11 @@
 import bwip from "bwip-js/generic";
 import { quote } from "../../../schemas/nearest.ts";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
+import { checkDigit, upceCheckDigit } from "./gtin.ts";
 import type { Matrix } from "./matrix.ts";
 
 /** The codes that are made of bars. */
-export type LinearFormat = "ean13" | "ean8" | "upca" | "code128" | "code39";
+export type LinearFormat = "ean13" | "ean8" | "upca" | "upce" | "code128" | "code39";
 
 /** What a standard says of a code's looks. Places are in modules from the first bar. */
 export interface Symbology {
@@ -28,7 +29,6 @@ export interface LinearCode extends Symbology {
 /** The width of one digit in EAN and UPC, in modules. */
 export const CELL = 7;
 const LONGEST_LINEAR = 200;
-const ODD_PLACE_WEIGHT = 3;
 const UTF8_ECI = "^ECI000026";
 
 function cellsFrom(start: number, count: number): number[] {
@@ -47,34 +47,34 @@ const SYMBOLOGIES: Readonly<Record<LinearFormat, Symbology>> = {
     quiet: [9, 9],
     cells: [-9, ...cellsFrom(10.5, 5), ...cellsFrom(49.5, 5), 97],
   },
+  upce: { name: "UPC-E", quiet: [9, 9], cells: [-9, ...cellsFrom(3.5, 6), 53] },
   code128: { name: "Code 128", quiet: [10, 10] },
   code39: { name: "Code 39", quiet: [10, 10] },
 };
 
-function checkDigit(digits: string): number {
-  const sum = [...digits].reverse()
-    .reduce((total, digit, place) => total + Number(digit) * (place % 2 ? 1 : ODD_PLACE_WEIGHT), 0);
-  return (10 - sum % 10) % 10;
-}
-
-function completeDigits(data: string, name: string, count: number, path: string): string {
-  const digits = data.replace(/[\s-]/g, "");
+function completeDigits(format: LinearFormat, data: string, count: number, path: string): string {
+  const { name } = SYMBOLOGIES[format];
+  const digits = data.replace(/^['’]|[\s-]/g, "");
   if (!/^\d+$/.test(digits) || digits.length > count || digits.length < count - 1) {
     const expected = `${count} digits, or ${count - 1} without the check digit`;
     throw Rejection.at(path, `${name} takes ${expected}, not ${quote(data)}`);
   }
   const body = digits.slice(0, count - 1);
-  const right = `${body}${checkDigit(body)}`;
+  if (format === "upce" && !/^[01]/.test(body)) {
+    throw Rejection.at(path, `${name} starts with 0 or 1, unlike ${quote(data)}`);
+  }
+  const right = `${body}${(format === "upce" ? upceCheckDigit : checkDigit)(body)}`;
   if (right.startsWith(digits)) return right;
-  throw Rejection.at(
-    path,
-    `Wrong check digit in ${name} ${digits}: it should be ${right.at(-1)}, not ${digits.at(-1)}`,
-  );
+  const wrong = `Wrong check digit in ${name} ${digits}: it should be ${right.at(-1)}`;
+  const other = format === "ean8" && /^[01]/.test(body)
+    ? `. As a UPC-E it would end in ${upceCheckDigit(body)}`
+    : "";
+  throw Rejection.at(path, `${wrong}, not ${digits.at(-1)}${other}`);
 }
 
 function checkText(format: LinearFormat, data: string, path: string): string {
   const { name, cells } = SYMBOLOGIES[format];
-  if (cells) return completeDigits(data, name, cells.length, path);
+  if (cells) return completeDigits(format, data, cells.length, path);
   if (data === "" || data.length > LONGEST_LINEAR) {
     throw Rejection.at(path, `${name} takes 1 to ${LONGEST_LINEAR} characters, not ${data.length}`);
   }

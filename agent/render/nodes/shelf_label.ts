@@ -1,9 +1,12 @@
 import type { Ink, Size } from "../../../drivers/frame.ts";
-import type { BarcodeNode, ShelfLabelNode, TextAlign } from "../../../schemas/content.ts";
+import type { ShelfLabelNode, TextAlign } from "../../../schemas/content.ts";
 import { joinPath, Rejection } from "../../../schemas/problem.ts";
 import { once } from "../cache.ts";
 import { largestThat } from "../numbers.ts";
-import { joinPrice, type PriceBlock, setPrice, splitPrice } from "../shelf_label/price.ts";
+import { joinPrice, splitPrice } from "../shelf_label/price.ts";
+import { type PriceBlock, setPrice } from "../shelf_label/price_block.ts";
+import { productCode } from "../shelf_label/product_code.ts";
+import { reviewLabel } from "../shelf_label/review.ts";
 import { Space } from "../shelf_label/space.ts";
 import { type Box, centerIn, inset, type Surface } from "../surface.ts";
 import type { Metrics, TextBlock } from "../text/block.ts";
@@ -40,11 +43,6 @@ const SIDE_SHARE = { usual: 0.39, most: 0.45 };
 const SMALLEST_DETAIL_BESIDE = 11;
 /** What the label asks for beside other nodes, in ems. */
 const NATURAL = { width: 10, height: 4.5 };
-const RETAIL_FORMATS = new Map<number, BarcodeNode["format"]>([
-  [13, "ean13"],
-  [12, "upca"],
-  [8, "ean8"],
-]);
 
 /** Runs a step of the barcode's, and lays any fault at the label's own field. */
 async function atBarcode<Result>(context: Context, step: () => Result | Promise<Result>) {
@@ -273,14 +271,21 @@ class Label {
   }
 }
 
+async function prepareBarcode(node: ShelfLabelNode, context: Context): Promise<Widget | undefined> {
+  const typed = node.barcode?.trim() ?? "";
+  if (typed === "") return undefined;
+  const { format, data, warning } = productCode(typed, node.barcode_format);
+  if (warning) context.warn(warning, joinPath(context.path, "barcode"));
+  const { prepare } = await loadBarcode();
+  return atBarcode(context, () => prepare({ type: "barcode", format, data }, context));
+}
+
 /** Makes a shelf label ready to draw. */
-export async function prepare(node: ShelfLabelNode, context: Context): Promise<Widget> {
-  const data = node.barcode?.trim() ?? "";
-  const format = (/^\d+$/.test(data) ? RETAIL_FORMATS.get(data.length) : undefined) ?? "code128";
-  const barcode = data === ""
-    ? undefined
-    : await atBarcode(context, async () =>
-      (await loadBarcode()).prepare({ type: "barcode", format, data }, context));
+export async function prepare(typed: ShelfLabelNode, context: Context): Promise<Widget> {
+  const { isOffer, warnings } = reviewLabel(typed);
+  for (const { path, message } of warnings) context.warn(message, joinPath(context.path, path));
+  const node = isOffer ? typed : { ...typed, was: undefined };
+  const barcode = await prepareBarcode(node, context);
   return {
     grows: "both",
     measure: (em) => ({ width: NATURAL.width * em, height: NATURAL.height * em }),

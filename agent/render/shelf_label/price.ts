@@ -1,12 +1,18 @@
-import type { Ink, Size } from "../../../drivers/frame.ts";
 import type { ShelfLabelNode } from "../../../schemas/content.ts";
-import { most } from "../numbers.ts";
-import type { Surface } from "../surface.ts";
-import type { TextBlock } from "../text/block.ts";
-import { CAP_HEIGHT, type Text } from "../text/text.ts";
-import { SMALLEST_EM } from "../widget.ts";
+import { type Amount, readAmount, valuesOf } from "./amount.ts";
+import {
+  CURRENCY,
+  EACH,
+  FOR,
+  FREE,
+  LEAD,
+  MULTIPLE,
+  PER,
+  PLACEHOLDER,
+  QUANTITY,
+} from "./price_words.ts";
 
-/** A price in the pieces that are set at different sizes. Joined, they are the price as typed. */
+/** A price in the pieces that are set at different sizes. */
 export interface PriceParts {
   readonly before: string;
   readonly whole: string;
@@ -15,49 +21,85 @@ export interface PriceParts {
   readonly after: string;
 }
 
-/** A price at one size. */
-export interface PriceBlock extends Size {
-  draw(surface: Surface, x: number, y: number, ink: Ink): void;
+/** A price whose amount is certain. */
+interface Price {
+  readonly amount: Amount;
+  /** All that is typed before the amount, and after it. */
+  readonly before: string;
+  readonly after: string;
+  /** The currency that is typed with it, if any. */
+  readonly currency: string;
+  /** What the amount buys, if it says: "/100 g", "2 for". */
+  readonly quantity: string;
 }
 
-/** Three digits after the last separator are thousands, so they stay with the whole. */
-const PRICE = /^(.*?)([-−]?\d+(?:[.,'’\s]\d{2,3})*?)(?:([.,:])(\d{1,2}|[-–—]{1,2}))?(\D*)$/u;
-const LONGEST_PRICE = 40;
-/** Signs and abbreviations such as "kr" and "zł" that follow the amount. */
-const FOLLOWS = /^\p{Lu}?\p{Ll}|^[円元원₽₫¢]|^\p{sc=Arabic}/u;
-/** The sizes of the pieces, as shares of the size of the whole. */
-const SHARE = {
-  cents: 0.5,
-  separator: 0.6,
-  colon: 0.42,
-  before: 0.45,
-  underCents: 0.34,
-  after: 0.45,
-};
-/** The gap before a currency that follows, as a share of the size. */
-const CURRENCY_GAP = 0.04;
-/** A bold digit's side bearing leaves room to tuck the next piece in by this share of the size. */
-const TUCK = 0.04;
+type CurrencyFields = Pick<ShelfLabelNode, "currency" | "currency_position">;
 
-/** Splits a price and adds its currency. Returns undefined for a price with no amount in it. */
+/** A longer text is a phrase, and meets no pattern. */
+const LONGEST_PRICE = 48;
+const DIRECTION_MARKS = /[\u200e\u200f\u061c]/g;
+const NUMBER = /^(?:[-–—−]{0,2}[.,]|[-−])?\p{Nd}+(?:[.,'’٫٬．，:\s]\p{Nd}+)*(?:[.,:/][-–—]{1,2})?/u;
+const CURRENCY_BEFORE = new RegExp(`^(?:${CURRENCY})\\s?(?=[-–—−.,]{0,3}\\p{Nd})`, "u");
+const CURRENCY_AFTER = new RegExp(`^\\s?(?:${CURRENCY})(?![\\p{L}\\p{Nd}.])`, "u");
+const IN_CENTS = /^(\d{1,2})\s?(?:c|ct|p|¢)$/i;
+/** Signs and abbreviations such as "kr" and "zł" that follow the amount. */
+const FOLLOWS = /^(?!S?Fr|R[sp]|Ksh|Bs)\p{Lu}?\p{Ll}|^[円元원₽₫¢]|^\p{sc=Arabic}/u;
+
+function readPrice(typed: string, labelCurrency = ""): Price | undefined {
+  if (typed.length > LONGEST_PRICE) return undefined;
+  let rest = typed.replace(DIRECTION_MARKS, "").trim();
+  const take = (pattern: RegExp): string => {
+    const [taken = ""] = pattern.exec(rest) ?? [];
+    rest = rest.slice(taken.length);
+    return taken;
+  };
+  const own = labelCurrency.trim() &&
+    new RegExp(`^\\s?${RegExp.escape(labelCurrency.trim())}(?!\\p{L})\\s?`, "u");
+  const takeCurrency = (known: RegExp): string => take(known) || (own && take(own));
+
+  const lead = take(LEAD);
+  const multiple = take(MULTIPLE);
+  const prefix = takeCurrency(CURRENCY_BEFORE);
+  const amount = readAmount(take(NUMBER));
+  const after = rest;
+  const currency = (prefix || takeCurrency(CURRENCY_AFTER)).trim();
+  if (amount === undefined) return undefined;
+  // A bare whole number may be a count, as both of "3 for 2" are.
+  const isMoney = amount.hasCents || currency !== "";
+  if (multiple !== "" && !isMoney) return undefined;
+  if (!isQuantity(rest.trim(), isMoney)) return undefined;
+  const quantity = (multiple + rest).replace(/\s/g, "").toLowerCase();
+  return { amount, before: lead + multiple + prefix, after, currency, quantity };
+}
+
+function isQuantity(words: string, isAfterMoney: boolean): boolean {
+  if (words === "") return true;
+  if (EACH.test(words)) return isAfterMoney || !/^(kg|lb|st|pi|sz|k[sp]|шт)/i.test(words);
+  const [link] = PER.exec(words) ?? (isAfterMoney ? FOR.exec(words) : null) ?? [];
+  if (link === undefined) return false;
+  const quantity = words.slice(link.length);
+  // "198/100g" is a price, and "1/2 price" is not.
+  return QUANTITY.test(quantity) && (isAfterMoney || /^(\d{2,3}0\s?)?\p{L}/u.test(quantity));
+}
+
+/**
+ * Splits a price and adds its currency beside the amount. Returns undefined unless the amount is
+ * certain: such a price is printed as typed.
+ */
 export function splitPrice(
-  price: string,
-  { currency = "", currency_position }: Pick<ShelfLabelNode, "currency" | "currency_position">,
+  typed: string,
+  { currency = "", currency_position }: CurrencyFields,
 ): PriceParts | undefined {
-  const match = price.length <= LONGEST_PRICE ? PRICE.exec(price.trim()) : null;
-  if (match === null) return undefined;
-  const [, before = "", whole = "", separator = "", cents = "", after = ""] = match;
-  // The dash of "5.–" stands for no cents, and stays on the line.
-  const parts = /\d/.test(cents)
-    ? { before, whole, separator, cents, after }
-    : { before, whole: whole + separator + cents, separator: "", cents: "", after };
-  // A price that names its own currency is printed as typed.
-  if (price.includes(currency) || /\p{Sc}/u.test(price)) return parts;
+  const price = readPrice(typed, currency);
+  if (price === undefined) return undefined;
+  const { before, after, amount: { whole, separator, cents } } = price;
+  const parts = { before, whole, separator, cents, after };
+  if (price.currency !== "" || currency === "") return parts;
   const usuallyFollows = FOLLOWS.test(currency) || (separator === "," && !currency.includes("$"));
   if (currency_position ? currency_position === "after" : usuallyFollows) {
     return { ...parts, after: ` ${currency}${after}` };
   }
-  return { ...parts, before: before + currency + (/\p{L}$/u.test(currency) ? " " : "") };
+  return { ...parts, before: before + currency + (/[\p{L}.]$/u.test(currency) ? " " : "") };
 }
 
 /** Returns a price on one line, with its currency. */
@@ -65,55 +107,35 @@ export function joinPrice({ before, whole, separator, cents, after }: PriceParts
   return before + whole + separator + cents + after;
 }
 
-/** Returns a function that sets a price at any size: large, with small raised cents. */
-export function setPrice(
-  parts: PriceParts,
-  shape: (text: string) => Text,
-): (size: number) => PriceBlock {
-  const [before, whole, separator, cents, after] = [
-    parts.before,
-    parts.whole,
-    parts.separator,
-    parts.cents,
-    parts.after,
-  ].map((part) => shape(part.trim())) as [Text, Text, Text, Text, Text];
+/** Also reads what is printed as typed but has a sure worth: "99c" and "Free". */
+function readWorth(typed: string, currency: string | undefined): Price | undefined {
+  const price = readPrice(typed, currency);
+  if (price !== undefined || typed.length > LONGEST_PRICE) return price;
+  const [, cents] = IN_CENTS.exec(typed.trim()) ?? [];
+  if (cents !== undefined) return readPrice(`0.${cents.padStart(2, "0")}`);
+  return FREE.test(typed.trim()) ? readPrice("0") : undefined;
+}
 
-  return (size) => {
-    const set = (text: Text, share: number) =>
-      text.layout({ size: Math.max(SMALLEST_EM, size * share), tight: true });
-    const capHeight = (block: TextBlock) => Math.round(block.metrics.size * CAP_HEIGHT);
-    const pieces: { block: TextBlock; x: number; baseline: number }[] = [];
-    const place = (block: TextBlock, x: number, baseline: number) => {
-      pieces.push({ block, x, baseline });
-      return x + block.width;
-    };
-    const gap = Math.round(size * CURRENCY_GAP);
-    const tuck = Math.floor(size * TUCK);
+/** Returns what two prices are worth, or undefined if they cannot be compared. */
+export function comparePrices(
+  first: string,
+  second: string,
+  currency?: string,
+): [number, number] | undefined {
+  const [a, b] = [readWorth(first, currency), readWorth(second, currency)];
+  if (a === undefined || b === undefined) return undefined;
+  const differs = (key: "currency" | "quantity"): boolean =>
+    a[key] !== "" && b[key] !== "" && a[key] !== b[key];
+  return differs("currency") || differs("quantity") ? undefined : valuesOf(a.amount, b.amount);
+}
 
-    const large = set(whole, 1);
-    const baseline = capHeight(large);
-    const prefix = set(before, SHARE.before);
-    const start = prefix.width > 0 ? place(prefix, 0, capHeight(prefix)) : 0;
-    const end = place(large, start, baseline);
-    const small = set(cents, SHARE.cents);
-    const centsEnd = place(small, end, capHeight(small));
-    const mark = set(separator, parts.separator === ":" ? SHARE.colon : SHARE.separator);
-    const separatorEnd = place(mark, end - tuck, baseline);
-    const suffix = set(after, parts.cents === "" ? SHARE.after : SHARE.underCents);
-    const isUnderCents = parts.cents === "" || capHeight(small) + suffix.metrics.ascent < baseline;
-    const suffixStart = isUnderCents
-      ? Math.max(separatorEnd + gap, centsEnd - suffix.width)
-      : centsEnd + gap;
-    if (suffix.width > 0) place(suffix, suffixStart, baseline);
+/** Tells whether a text is one amount, with or without a currency and a quantity. */
+export function isAmount(typed: string, currency?: string): boolean {
+  return readPrice(typed, currency) !== undefined;
+}
 
-    return {
-      width: most(pieces.map(({ block, x }) => x + block.width)),
-      height: most(pieces.map(({ block, baseline }) => baseline + block.metrics.descent)),
-      draw(surface, left, top, ink) {
-        for (const { block, x, baseline } of pieces) {
-          block.draw(surface, left + x, top + baseline - block.metrics.ascent, ink);
-        }
-      },
-    };
-  };
+/** Tells whether a price is written as zero, or is a mark that stands for none, such as "n/a". */
+export function isNoPrice(typed: string, currency?: string): boolean {
+  if (typed.length <= LONGEST_PRICE && PLACEHOLDER.test(typed.trim())) return true;
+  return readPrice(typed, currency)?.amount.values[0] === 0;
 }

@@ -21,6 +21,7 @@ const CODES = [
   [barcode("ean8", "9638-5074"), "EAN8", "96385074", 67, [7, 7]],
   // A UPC-A is the EAN-13 that starts with a zero.
   [barcode("upca", "0 36000 29145 2"), "EAN13", "0036000291452", 95, [9, 9]],
+  [barcode("upce", "0496340"), "UPCE", "0049000006346", 51, [9, 7]],
   [barcode("code128", "Bin a-17"), "Code128", "Bin a-17", 123, [10, 10]],
   [barcode("code39", "PART-42"), "Code39", "PART-42", 143, [10, 10]],
 ] as const;

@@ -94,6 +94,18 @@ Deno.test("A shelf label's barcode takes its format from its length, and can be 
   }
 });
 
+Deno.test("A phrase gets no currency, and an old price that is not higher makes no offer", async () => {
+  const drawn = (fields) => frameOn(WIDE, label(fields));
+  assert.deepEqual(
+    await drawn({ price: "3 for 2", currency: "€" }),
+    await drawn({ price: "3 for 2" }),
+  );
+  assert.deepEqual(await drawn({ was: "0,00" }), await drawn({}));
+  const { frame, warnings } = await drawOn(WIDE, label({ was: "0,99" }));
+  assert.deepEqual(frame, await drawn({}));
+  assert.deepEqual(warnings.map(({ path }) => path), ["content.was"]);
+});
+
 Deno.test("A shelf label cuts a name short with a warning, but never a price", async () => {
   const { warnings } = await drawOn(WIDE, label({ name: "Very long ".repeat(40) }));
   assert.deepEqual(warnings.map(({ path }) => path), ["content.name"]);
