@@ -267,7 +267,15 @@ class Label {
         return width <= area.width && height <= area.height;
       });
     if (setAt && size !== undefined) return setAt(size);
-    return this.#fit("price", shape(parts ? joinPrice(parts) : price), area, Infinity, true);
+
+    // A phrase stays on one line, unless that would make it smaller than the name.
+    const text = shape(parts ? joinPrice(parts) : price);
+    const oneLine = fitText(text, area, { maxLines: 1, tight: true });
+    const largest = Math.max(oneLine.metrics.size, this.#px(TYPE.name.size));
+    const block = this.#fit("price", text, area, largest, true);
+    const { width, height } = block;
+    const lines = { align: "center", width } as const;
+    return { width, height, draw: (surface, x, y, ink) => block.draw(surface, x, y, ink, lines) };
   }
 }
 
