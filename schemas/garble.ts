@@ -1,7 +1,7 @@
 import { Buffer, isUtf8 } from "node:buffer";
 import { quote } from "./nearest.ts";
 import { Rejection } from "./problem.ts";
-import { decodeText, isUnicode, looksBinary } from "./text_encoding.ts";
+import { decodeText, isUnicode, LINE_END, looksBinary } from "./text_encoding.ts";
 
 /** UTF-8 for accented letters and punctuation, byte by byte. No Western text has these pairs. */
 const UTF8_LETTER = /[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]|^\xef\xbb\xbf/;
@@ -26,7 +26,7 @@ export function decodeUngarbled(bytes: Uint8Array, fix = "Save it as UTF-8"): st
   const raw = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
   const garble = GARBLED.exec(text);
   if (UTF8_LETTER.test(raw) && isMostlyUtf8(bytes)) {
-    const line = raw.split(/\r*\n|\r/).findIndex((one) => !isUtf8(Buffer.from(one, "latin1"))) + 1;
+    const line = raw.split(LINE_END).findIndex((one) => !isUtf8(Buffer.from(one, "latin1"))) + 1;
     throw Rejection.at(
       `line ${line}`,
       "A letter here is not in UTF-8, though others are. Type it again, and save as UTF-8",

@@ -1,13 +1,15 @@
 const SAMPLE_BYTES = 512;
 // deno-lint-ignore no-control-regex
 const BINARY = /[\x00-\x08\x0e-\x19]/;
+/** A line feed takes every return before it. The look-behind keeps a run of returns linear. */
+export const LINE_END = /(?<!\r)\r+\n|[\r\n]/g;
 
 /**
  * Decodes text as editors and spreadsheets save it: UTF-8 or UTF-16, with or without a byte-order
  * mark, or else Windows-1252. Every kind of line end becomes `\n`.
  */
 export function decodeText(bytes: Uint8Array): string {
-  return decode(bytes).replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n")
+  return decode(bytes).replace(/^\ufeff+/, "").replace(LINE_END, "\n")
     // deno-lint-ignore no-control-regex
     .replace(/[\x00\x1a]$/, ""); // C programs send the terminator; DOS editors mark the end.
 }

@@ -10,7 +10,7 @@ import { formatTable, print, printJson, tell } from "./terminal.ts";
 const HEADINGS = ["SIGN", "ONLINE", "STATE", "SHOWING", "LAST FULL REFRESH", "TEMP", "ATTENTION"];
 const NOTHING = "-";
 const LONGEST_SHOWING = 40;
-const SLOT_TOPIC = /\/(sign|group)\/([^/]+)\/show(?:\/(.+))?$/;
+const SLOT_TOPIC = /\/(sign|group)\/([^/]+)\/show(?:\/(.+))?$/s;
 const [RED, PLAIN] = ["\x1b[1;31m", "\x1b[0m"];
 
 const TEMPERATURE_TROUBLES: Partial<Record<Status["temperature_state"], string>> = {

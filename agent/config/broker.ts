@@ -40,7 +40,7 @@ function readPassword({ password, password_file }: MqttConfig): string | undefin
   }
   const file = password_file ?? credentialFile();
   if (password !== undefined || file === undefined) return password;
-  return readText("password_file", file).replace(/\n+$/, "") || undefined;
+  return readText("password_file", file).replace(/(?<!\n)\n+$/, "") || undefined;
 }
 
 function credentialFile(): string | undefined {

@@ -17,6 +17,8 @@ const WORKBOOK_TEXT = /^\s*<(\?xml|html|table|!doctype)/i;
 const PADDING = /(?<!\0)\0+(?=[",;\t|\n]|$)/g;
 /** Comes along when a table is copied from a chat or a README. */
 const CODE_FENCE = /^```\w*$/gm;
+/** Normalising sorts the marks on a letter in quadratic time, and no script has this many. */
+const EXCESS_MARKS = /([\p{M}\uff9e\uff9f]{30})[\p{M}\uff9e\uff9f]+/gu;
 
 /** Which columns to read, and how. */
 export interface TableOptions {
@@ -44,7 +46,10 @@ interface Header {
 
 /** Returns a column's name without what people vary: "Unit price" and `unit_price` are one. */
 export function columnKey(name: string): string {
-  return name.normalize("NFKC").toLowerCase().replace(/[\s_\-\p{Cf}]/gu, "");
+  return name.replace(EXCESS_MARKS, "$1").normalize("NFKC").toLowerCase().replace(
+    /[\s_\-\p{Cf}]/gu,
+    "",
+  );
 }
 
 /**
@@ -158,7 +163,7 @@ function parseLeniently(text: string, settings: Options, isTrial: boolean): stri
 
 /** `="007"` is how exports keep a spreadsheet from dropping leading zeros. */
 function cleanCell(cell: string): string {
-  return cell.trim().normalize("NFC").replace(/^="([\d.,]+)"$/, "$1");
+  return cell.trim().replace(EXCESS_MARKS, "$1").normalize("NFC").replace(/^="([\d.,]+)"$/, "$1");
 }
 
 /** Finds signs that cells have slipped, which would put one value in the place of another. */

@@ -73,7 +73,7 @@ async function download(
 /** A network error may hold the whole address, whose query can be a secret too. */
 function explain(error: unknown): string {
   if (!(error instanceof TypeError)) return messageOf(error);
-  return messageOf(error.cause ?? error).replace(/^error sending request.*?https?:\S+[^:]*: /, "")
+  return messageOf(error.cause ?? error).replace(/^error sending request[^:]*:\S+(?: [^:]*)?: /, "")
     .replace(/https?:\/\/\S+/g, "the address");
 }
 

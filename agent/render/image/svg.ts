@@ -28,8 +28,8 @@ function lengthOf(text = ""): number {
 
 /** Reads the size from the root element, which saves starting a process for it. */
 function declaredSize(text: string): Size | undefined {
-  const head = text.slice(0, ROOT_SEARCH_CHARACTERS).replace(/<!--.*?-->/gs, "");
-  const root = /<svg\s[^>]*>/.exec(head)?.[0] ?? "";
+  const head = text.slice(0, ROOT_SEARCH_CHARACTERS).replace(/<!--.*?(?:-->|$)/gs, "");
+  const root = /<svg\s[^<>]*>/.exec(head)?.[0] ?? "";
   const attribute = (name: string): string | undefined =>
     new RegExp(String.raw`\s${name}\s*=\s*["']([^"']*)`).exec(root)?.[1];
   const [, , across = NaN, down = NaN] = (attribute("viewBox") ?? "").trim().split(/[\s,]+/)
