@@ -1,23 +1,14 @@
-import { Command } from "./commands.ts";
 import type { Frame } from "./frame.ts";
 import type { Panel, RefreshKind } from "./panel.ts";
 import { PanelError } from "./panel_error.ts";
-import { SAMPLE_TEMPERATURE } from "./panels/solomon.ts";
 import type { Port } from "./port.ts";
 import { type Pictures, Runner } from "./runner.ts";
-import { send } from "./sequence.ts";
+import { commandsOf } from "./sequence.ts";
 import { systemTimer, type Timer } from "./timer.ts";
 
-const POWER_UP_MS = 20;
-/** Longer than the datasheets' 0.2 ms, and too short to switch off a HAT whose RST cuts power. */
-const RESET_PULSE_MS = 2;
-const RESET_RECOVERY_MS = 20;
-const SLEEP_TO_POWER_OFF_MS = 100;
 const RESCUE_IDLE_MS = 200;
-const ENTER_DEEP_SLEEP = [send(Command.DEEP_SLEEP, 0x01)];
-// An idle controller's status has these bits clear but for its chip ID, 01.
-const STATUS_FIXED_BITS = 0b1100_1111;
-const STATUS_IDLE = 0b0000_0001;
+/** Another family's BUSY passes for idle while its reset lasts, so a first look is repeated. */
+const SECOND_LOOK_MS = 30;
 
 /** Options of a {@linkcode Display}. */
 export interface DisplayOptions {
@@ -47,6 +38,8 @@ export class Display {
   readonly #keepRam: boolean;
   #state: "unknown" | "resting" | "asleep" | "closed" = "unknown";
   #isPowered = false;
+  /** Whether a job has worked, which shows that the panel is of the expected family. */
+  #hasWorked = false;
   #fellAsleepAt = -Infinity;
   #queue: Promise<unknown> = Promise.resolve();
 
@@ -69,13 +62,14 @@ export class Display {
   async refresh(frame: Frame, { kind, previous }: RefreshOptions): Promise<RefreshKind> {
     this.#assertFits(frame);
     if (previous) this.#assertFits(previous);
-    const { waveforms, wake, settle, remember } = this.#panel;
+    const { waveforms, settle, remember } = this.#panel;
     return await this.#job("refresh", { frame, previous }, async (runner) => {
       const chosen = this.#canRun(kind, previous) ? kind : "full";
-      const { steps } = waveforms[chosen] ?? waveforms.full;
+      const { wake = this.#panel.wake, steps } = waveforms[chosen] ?? waveforms.full;
       const needsKeptRam = chosen === "partial" && this.#state === "resting";
+      runner.prepare(steps);
       if (!needsKeptRam) await this.#reset();
-      await runner.awaitIdle();
+      await this.#checkIdleLevel(runner);
       await runner.run([wake, steps]);
       if (this.#keepRam && remember) {
         await runner.run([remember, settle]);
@@ -91,19 +85,20 @@ export class Display {
   /** Reads the panel's own sensor, in whole degrees Celsius. */
   async readTemperature(): Promise<number> {
     const action = "read the temperature of";
-    if (!this.#panel.readable) throw this.#failure(action, "its controller cannot be read");
+    const sensor = this.#panel.readable && this.#panel.family.sensor;
+    if (!sensor) throw this.#failure(action, "its controller cannot be read");
     if (!this.#readBack) throw this.#failure(action, "wiring.read_back is off");
     return await this.#visit(action, async (runner) => {
       // A dead SDA line would pass for 0 or -1 °C, so a known value is read first.
-      const status = await runner.read(Command.READ_STATUS);
-      if ((status & STATUS_FIXED_BITS) !== STATUS_IDLE) {
+      const status = await runner.read(sensor.status.command);
+      if ((status & sensor.status.mask) !== sensor.status.idle) {
         throw new PanelError(
           `its status reads as 0x${status.toString(16).padStart(2, "0")}; check that the ` +
             "adapter lets the panel drive SDA, or turn wiring.read_back off",
         );
       }
-      await runner.run(SAMPLE_TEMPERATURE);
-      return Int8Array.of(await runner.read(Command.READ_TEMPERATURE))[0]!;
+      await runner.run(sensor.prepare);
+      return Int8Array.of(await runner.read(sensor.command, sensor.measures))[0]!;
     });
   }
 
@@ -158,10 +153,12 @@ export class Display {
       if (this.#state === "closed") throw this.#failure(action, "it has been closed");
       const runner = new Runner(this.#panel, this.#port, this.#timer, pictures);
       try {
-        return await work(runner);
+        const result = await work(runner);
+        this.#hasWorked = true;
+        return result;
       } catch (error) {
         // The first error is the one that says what is wrong.
-        await this.#forceSleep().catch(() => {});
+        await this.#forceSleep(runner.hasSent).catch(() => {});
         throw this.#failure(action, error, runner.driven);
       }
     });
@@ -169,12 +166,17 @@ export class Display {
 
   /** A job that wakes the panel without drawing on it. */
   #visit<T>(action: string, work: (runner: Runner) => Promise<T>): Promise<T> {
+    const { family: { powerOn }, wake, settle } = this.#panel;
     return this.#job(action, {}, async (runner) => {
       await this.#reset();
-      await runner.awaitIdle();
-      await runner.run(this.#panel.wake);
+      await this.#checkIdleLevel(runner);
+      await runner.run(wake);
+      // BUSY answers a power-off only if the voltages were on.
+      if (powerOn !== undefined && !commandsOf(wake).includes(powerOn)) {
+        await runner.run(`${Uint8Array.of(powerOn).toHex()}!`);
+      }
       const result = await work(runner);
-      await runner.run(this.#panel.settle);
+      await runner.run(settle);
       await this.#enterDeepSleep(runner);
       return result;
     });
@@ -186,20 +188,30 @@ export class Display {
     return new PanelError(message, cause instanceof Error ? { cause, driven } : { driven });
   }
 
-  // BUSY is high throughout deep sleep, so there is nothing to wait for before the pulse.
+  async #checkIdleLevel(runner: Runner): Promise<void> {
+    await runner.checkIdleLevel();
+    if (this.#hasWorked) return;
+    await this.#timer.sleep(SECOND_LOOK_MS);
+    await runner.checkIdleLevel();
+  }
+
+  // BUSY may be active throughout deep sleep, so there is nothing to wait for before the pulse.
   async #reset(): Promise<void> {
+    const { beforeMs, lowMs, afterMs, pulses = 1 } = this.#panel.reset;
     this.#state = "unknown";
     if (!this.#isPowered) {
       this.#port.setPower(true);
       this.#isPowered = true;
-      await this.#timer.sleep(POWER_UP_MS);
+      await this.#timer.sleep(beforeMs);
     }
-    this.#port.pulseReset(RESET_PULSE_MS);
-    await this.#timer.sleep(RESET_RECOVERY_MS);
+    for (let pulse = 0; pulse < pulses; pulse++) {
+      await this.#port.pulseReset(lowMs);
+      await this.#timer.sleep(afterMs);
+    }
   }
 
   async #enterDeepSleep(runner = new Runner(this.#panel, this.#port, this.#timer)): Promise<void> {
-    await runner.run(ENTER_DEEP_SLEEP);
+    await runner.run(this.#panel.sleep);
     this.#state = "asleep";
     this.#fellAsleepAt = this.#timer.elapsed();
   }
@@ -214,13 +226,14 @@ export class Display {
   }
 
   /** Reaches deep sleep from any state: a reset stops all work and drops the drive voltages. */
-  async #forceSleep(): Promise<void> {
+  async #forceSleep(wasIdle = false): Promise<void> {
     let isSafe = false;
     try {
       await this.#reset();
-      const isIdle = await this.#port.busyFell(RESCUE_IDLE_MS);
-      // Sent even if BUSY is high, as only the wire may be at fault.
-      await this.#enterDeepSleep();
+      if (!this.#hasWorked) await this.#timer.sleep(SECOND_LOOK_MS);
+      const isIdle = await this.#port.busyFell(RESCUE_IDLE_MS, this.#panel.family.busyLevel);
+      // If BUSY was ever right, only its wire may be at fault. If not, so may the family.
+      if (isIdle || wasIdle || this.#hasWorked) await this.#enterDeepSleep();
       isSafe = isIdle;
     } finally {
       if (!isSafe) await this.#powerOff();
@@ -228,7 +241,8 @@ export class Display {
   }
 
   async #powerOff(): Promise<void> {
-    const remainingMs = this.#fellAsleepAt + SLEEP_TO_POWER_OFF_MS - this.#timer.elapsed();
+    const { powerOffPauseMs } = this.#panel.board;
+    const remainingMs = this.#fellAsleepAt + powerOffPauseMs - this.#timer.elapsed();
     if (remainingMs > 0) await this.#timer.sleep(remainingMs);
     this.#isPowered = false;
     this.#port.setPower(false);

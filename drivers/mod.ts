@@ -14,6 +14,8 @@
  *
  * @module
  */
+export type { Board } from "./board.ts";
+export type { Family } from "./family.ts";
 export { Display, type DisplayOptions, type RefreshOptions } from "./display.ts";
 export {
   BLACK,

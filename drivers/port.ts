@@ -1,20 +1,29 @@
 /** BUSY is active for longer than this in any real refresh: the shortest known takes 260 ms. */
 export const SHORTEST_REFRESH_MS = 40;
 
-/** The pins and bytes between a board and a panel. */
+/** The level of a pin. */
+export type Level = 0 | 1;
+
+/**
+ * The pins and bytes between a board and a panel. BUSY is active at `busyLevel`, which is the
+ * `family.busyLevel` of the panel that the driver expects, and high if it is left out.
+ */
 export interface Port {
   /** Switches the panel's supply, where the wiring can. */
   setPower(on: boolean): void;
-  /** Holds RST low for `ms`. Synchronous, as a pulse that overshoots powers some HATs down. */
-  pulseReset(ms: number): void;
+  /**
+   * Holds RST low for `ms`. A pulse of a few milliseconds must be synchronous, as one that
+   * overshoots powers some HATs down. An Inky's takes up to 500 ms, and must not block.
+   */
+  pulseReset(ms: number): void | Promise<void>;
   /** Sends a command and its data. */
   write(command: number, data: Uint8Array): Promise<void>;
-  /** Sends a command and reads the first byte of the answer from SDA. */
-  read(command: number): Promise<number>;
-  /** Whether BUSY has been high, however briefly, since the last write began. Waits for that. */
-  busyRose(timeoutMs: number): Promise<boolean>;
-  /** Whether BUSY is low. Waits for that. */
-  busyFell(timeoutMs: number): Promise<boolean>;
+  /** Sends a command, awaits `ready` if given, and reads the first byte of the answer from SDA. */
+  read(command: number, ready?: () => Promise<void>): Promise<number>;
+  /** Whether BUSY has been active, however briefly, since the last write began. Waits for that. */
+  busyRose(timeoutMs: number, busyLevel?: Level): Promise<boolean>;
+  /** Whether BUSY is idle. Waits for that. */
+  busyFell(timeoutMs: number, busyLevel?: Level): Promise<boolean>;
   /** Releases the pins and the bus. */
   close(): void;
 }

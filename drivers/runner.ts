@@ -1,20 +1,17 @@
 import { assertAllowed } from "./allowed.ts";
-import { Command } from "./commands.ts";
 import type { Frame } from "./frame.ts";
+import { lookalikesOf } from "./lookalikes.ts";
 import type { Panel } from "./panel.ts";
 import { PanelError } from "./panel_error.ts";
-import { packPicture, packRed } from "./planes.ts";
+import { packPlane, ramRows } from "./planes.ts";
 import { type Port, SHORTEST_REFRESH_MS } from "./port.ts";
-import type { PlaneName, Sequence, Step } from "./sequence.ts";
+import { type Load, type Sequence, type Step, stepsOf } from "./sequence.ts";
 import type { Timer } from "./timer.ts";
 
 const BUSY_RISE_MS = 500;
-/** For all but a refresh. The slowest such work, switching the drive voltages, takes 0.25 s. */
-const SHORT_WORK_MS = 2000;
 /** BUSY may flicker as work begins, so an idle level counts only after these times. */
 const WORK_START_MS = 1;
 const REFRESH_START_MS = 10;
-const NO_DATA = new Uint8Array();
 
 /** The pictures that a sequence may load. */
 export interface Pictures {
@@ -26,11 +23,13 @@ export interface Pictures {
 export class Runner {
   /** Whether the screen may have been driven. */
   driven = false;
+  /** Whether a command has been sent. */
+  hasSent = false;
   readonly #panel: Panel;
   readonly #port: Port;
   readonly #timer: Timer;
   readonly #pictures: Pictures;
-  readonly #planes: Partial<Record<PlaneName, Uint8Array>> = {};
+  readonly #planes: Record<string, Uint8Array> = {};
 
   constructor(panel: Panel, port: Port, timer: Timer, pictures: Pictures = {}) {
     this.#panel = panel;
@@ -41,46 +40,74 @@ export class Runner {
 
   /** Runs the steps in order, and stops at the first that fails. */
   async run(sequence: Sequence): Promise<void> {
-    for (const step of sequence) {
-      await ("do" in step ? this.#runStep(step) : this.run(step));
+    for (const step of stepsOf(sequence)) {
+      if (step.do === "pause") {
+        await this.#timer.sleep(step.ms);
+      } else if (step.do === "wait") {
+        await this.#awaitIdle();
+      } else {
+        const { commandPauseMs } = this.#panel.board;
+        if (commandPauseMs > 0) await this.#timer.sleep(commandPauseMs);
+        await this.#send(step);
+      }
     }
   }
 
-  /** Reads the first byte of a register. */
-  read(command: number): Promise<number> {
-    assertAllowed(this.#panel, command);
-    return this.#port.read(command);
+  /** Packs the planes that a sequence loads, so that an awake panel need not wait for them. */
+  prepare(sequence: Sequence): void {
+    for (const step of stepsOf(sequence)) if (step.do === "load") this.#bytesOf(step);
   }
 
-  /** Waits for BUSY to be low. */
-  async awaitIdle(timeoutMs = SHORT_WORK_MS): Promise<void> {
-    if (await this.#port.busyFell(timeoutMs)) return;
+  /** Reads the first byte of a register, after the work that its command starts if it `works`. */
+  read(command: number, works = false): Promise<number> {
+    assertAllowed(this.#panel, command);
+    if (!works) return this.#port.read(command);
+    return this.#port.read(command, async () => {
+      await this.#timer.sleep(REFRESH_START_MS);
+      await this.#awaitIdle();
+    });
+  }
+
+  /**
+   * Sees that BUSY idles at the family's level after a reset. No byte may be sent before that, as
+   * one family's set-up holds another's commands for programming the OTP.
+   */
+  async checkIdleLevel(): Promise<void> {
+    const { family, name } = this.#panel;
+    if (await this.#port.busyFell(family.workTimeoutMs, family.busyLevel)) return;
+    const ids = lookalikesOf(this.#panel).map(({ id }) => `"${id}"`);
+    const other = ids.length > 0 ? `it is likely ${ids.join(" or ")}` : 'see "placard panels"';
     throw new PanelError(
-      `BUSY stayed high for ${timeoutMs / 1000} s; check the ribbon cable, the BUSY and RST ` +
-        `wires, the 3.3 V supply, and that the panel is a ${this.#panel.name}`,
+      `${
+        this.#stayedActive(family.workTimeoutMs)
+      } after a reset, so the work was not begun; check ` +
+        `the ribbon cable, the BUSY and RST wires, the 3.3 V supply, and that the panel is a ${name}. ` +
+        `If it is connected, it has another kind of controller: ${other}`,
     );
   }
 
-  async #runStep(step: Step): Promise<void> {
-    switch (step.do) {
-      case "send":
-        return await this.#write(step.command, step.data);
-      case "load":
-        return await this.#write(step.command, this.#plane(step.plane));
-      case "pause":
-        return await this.#timer.sleep(step.ms);
-      case "run":
-        await this.#write(step.command, step.data);
-        return await this.#awaitWork(WORK_START_MS, SHORT_WORK_MS);
-      case "drive":
-        return await this.#drive();
-    }
+  async #awaitIdle(timeoutMs = this.#panel.family.workTimeoutMs): Promise<void> {
+    if (await this.#port.busyFell(timeoutMs, this.#panel.family.busyLevel)) return;
+    throw new PanelError(
+      `${this.#stayedActive(timeoutMs)}; check the ribbon cable, the BUSY and RST wires, ` +
+        `the 3.3 V supply, and that the panel is a ${this.#panel.name}`,
+    );
   }
 
-  async #drive(): Promise<void> {
+  #stayedActive(ms: number): string {
+    return `BUSY stayed ${this.#panel.family.busyLevel ? "high" : "low"} for ${ms / 1000} s`;
+  }
+
+  async #send(step: Exclude<Step, { do: "pause" | "wait" }>): Promise<void> {
+    if (step.do === "drive") return await this.#drive(step.data);
+    await this.#write(step.command, step.do === "load" ? this.#bytesOf(step) : step.data);
+    if (step.do === "run") await this.#awaitWork(WORK_START_MS);
+  }
+
+  async #drive(data: Uint8Array): Promise<void> {
     this.driven = true;
     const startedAt = this.#timer.elapsed();
-    await this.#write(Command.ACTIVATE, NO_DATA);
+    await this.#write(this.#panel.family.refresh, data);
     await this.#awaitWork(REFRESH_START_MS, this.#panel.busyTimeoutMs);
     if (this.#timer.elapsed() >= startedAt + SHORTEST_REFRESH_MS) return;
     throw new PanelError(
@@ -90,26 +117,31 @@ export class Runner {
   }
 
   #write(command: number, data: Uint8Array): Promise<void> {
-    assertAllowed(this.#panel, command);
+    assertAllowed(this.#panel, command, data);
+    this.hasSent = true;
     return this.#port.write(command, data);
   }
 
-  // BUSY is pulled down, so a missing panel looks idle: only a rise shows that one is there.
-  async #awaitWork(startMs: number, timeoutMs: number): Promise<void> {
-    if (!await this.#port.busyRose(BUSY_RISE_MS)) {
+  // A missing panel may look idle: only a change of level shows that one is there.
+  async #awaitWork(startMs: number, timeoutMs?: number): Promise<void> {
+    const { busyLevel } = this.#panel.family;
+    if (!await this.#port.busyRose(BUSY_RISE_MS, busyLevel)) {
       throw new PanelError(
-        "BUSY never rose, so no panel answers; check the ribbon cable, the BUSY and PWR wires, " +
-          "and that the board's interface switch matches wiring.spi_mode",
+        `BUSY never ${busyLevel ? "rose" : "fell"}, so no panel answers; check the ribbon cable, ` +
+          "the BUSY and PWR wires, and that the board's interface switch matches wiring.spi_mode",
       );
     }
     await this.#timer.sleep(startMs);
-    await this.awaitIdle(timeoutMs);
+    await this.#awaitIdle(timeoutMs);
   }
 
-  #plane(name: PlaneName): Uint8Array {
-    const frame = name === "previous" ? this.#pictures.previous : this.#pictures.frame;
-    if (!frame) throw new TypeError(`The sequence loads "${name}", which this job does not have`);
-    const pack = name === "red" ? packRed : packPicture;
-    return this.#planes[name] ??= pack(this.#panel, frame);
+  #bytesOf({ plane, isInverted, row }: Load): Uint8Array {
+    const frame = plane === "previous" ? this.#pictures.previous : this.#pictures.frame;
+    if (!frame) throw new TypeError(`The sequence loads "${plane}", which this job does not have`);
+    const key = `${plane} ${isInverted}`;
+    const bytes = this.#planes[key] ??= packPlane(this.#panel, frame, plane, isInverted);
+    if (row === undefined) return bytes;
+    const rowBytes = bytes.length / ramRows(this.#panel);
+    return bytes.subarray(row * rowBytes, (row + 1) * rowBytes);
   }
 }

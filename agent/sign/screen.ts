@@ -101,8 +101,9 @@ export class Screen {
   }
 
   #availableKinds(): RefreshKind[] {
-    const mayBePartial = this.#display.canPartial && this.#sign.config.care.partial !== false;
-    return this.#sign.panel.refreshes.filter((kind) => kind !== "partial" || mayBePartial);
+    const { config: { care }, panel } = this.#sign;
+    const mayBePartial = this.#display.canPartial && (care.partial ?? panel.partialByDefault);
+    return panel.refreshes.filter((kind) => kind !== "partial" || mayBePartial);
   }
 
   #fail(error: unknown): void {

@@ -58,7 +58,7 @@ export class LinuxPort implements Port {
     busy.forget();
     if (!dc) {
       return await this.#sendInPieces(
-        packWrite(command, data, this.#panel.noOperation),
+        packWrite(command, data, this.#padding()),
         GROUP_BYTES,
       );
     }
@@ -76,7 +76,7 @@ export class LinuxPort implements Port {
     const hertz = Math.min(this.#devices.hertz, READ_HZ);
     // The panel answers only if CS stays low from the command on.
     if (!dc) {
-      spi.send(packRead(command, this.#panel.noOperation), { hertz, keepSelected: true });
+      spi.send(packRead(command, this.#padding()), { hertz, keepSelected: true });
     } else {
       dc.set(false);
       spi.send(Uint8Array.of(command), { hertz, keepSelected: true });
@@ -97,6 +97,12 @@ export class LinuxPort implements Port {
     this.#openDevices?.busy.stop();
     this.#openDevices?.release();
     this.#openDevices = undefined;
+  }
+
+  #padding(): number {
+    const { id, noOperation } = this.#panel;
+    if (noOperation === undefined) throw new PanelError(`Panel "${id}" needs 4-wire SPI`);
+    return noOperation;
   }
 
   /** Sends bytes in transfers that the kernel accepts, each a multiple of `unit` but the last. */

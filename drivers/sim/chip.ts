@@ -58,7 +58,7 @@ export class Chip {
   #isUpdating = false;
 
   constructor(panel: Panel, world: Surroundings, ink?: Frame) {
-    this.model = MODELS[panel.controller];
+    this.model = MODELS[panel.controller!]!;
     this.#world = world;
     this.#screen = new SimulatedScreen(panel, ink);
     this.#ram = new Ram(this.model);

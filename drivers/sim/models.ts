@@ -1,6 +1,5 @@
 // The controllers as their datasheets give them. The simulator takes no opcode, bit or length from
 // the driver, so that a mistake there cannot cancel out here.
-import type { ControllerName } from "../panel.ts";
 
 /** The opcodes that the simulator acts on. */
 export const Op = {
@@ -87,7 +86,7 @@ const SOLOMON = {
 };
 
 /** The controllers that can be simulated. */
-export const MODELS: Readonly<Record<ControllerName, Model>> = {
+export const MODELS: Readonly<Record<string, Model>> = {
   IL3829: {
     ramRowBytes: 25,
     ramRows: 300,

@@ -50,7 +50,7 @@ export class Simulator implements Port {
     const durationOf = (kind: RefreshKind): number =>
       this.#fault === "brown-out" ? BROWN_OUT_MS : Math.max(
         SHORTEST_REFRESH_MS,
-        refreshMs ?? (panel.waveforms[kind] ?? panel.waveforms.full).typicalMs,
+        refreshMs ?? panel.waveforms[kind]?.typicalMs ?? panel.waveforms.full.typicalMs,
       );
     this.#timer = timer;
     this.#chip = new Chip(panel, {

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { render } from "../../agent/render/render.ts";
 import { packageFile } from "../../agent/render/text/freetype.ts";
 import { findPanel } from "../../drivers/panels/mod.ts";
-import { packPicture } from "../../drivers/planes.ts";
+import { packPlane } from "../../drivers/planes.ts";
 import type { Content } from "../../schemas/content.ts";
 import { formatTime, race, startPillow, type Trial } from "./race.ts";
 import { growthRow, type Row } from "./row.ts";
@@ -43,7 +43,7 @@ function placard(contentOf: (round: number) => Content, panel = PANEL): Trial {
     const content = contentOf(round);
     const start = performance.now();
     const { frame, warnings } = await render(content, panel);
-    packPicture(panel, frame);
+    packPlane(panel, frame, "picture");
     const time = performance.now() - start;
     assert.deepEqual(warnings, []);
     return time;

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { assertAllowed } from "../../drivers/allowed.ts";
 import { PANELS } from "../../drivers/mod.ts";
-import { send } from "../../drivers/sequence.ts";
 import { simulate } from "./support.ts";
 
 Deno.test("no command that burns the OTP is allowed, even if a panel lists it", () => {
@@ -14,7 +13,7 @@ Deno.test("no command that burns the OTP is allowed, even if a panel lists it", 
 });
 
 Deno.test("a command that is not on a panel's list never reaches the port", async () => {
-  const { display, simulator } = simulate({ ...PANELS[1]!, wake: [send(0x3a, 0x1a)] });
+  const { display, simulator } = simulate({ ...PANELS[1]!, wake: "3a:1a" });
   await assert.rejects(display.probe(), /Command 0x3a is not allowed/);
   assert.deepEqual(simulator.violations, []);
   assert.ok(simulator.asleep);

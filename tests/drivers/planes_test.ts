@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { BLACK, createFrame, findPanel, RED } from "../../drivers/mod.ts";
-import { packPicture, packRed } from "../../drivers/planes.ts";
+import { packPlane } from "../../drivers/planes.ts";
 
 const V2 = findPanel("waveshare-1in54-v2")!;
 const THREE_INKS = findPanel("waveshare-2in9b-v4")!;
@@ -11,7 +11,7 @@ Deno.test("every pattern of eight pixels packs with the leftmost in bit 7 and 1 
   for (let index = 0; index < 256 * 8; index++) {
     pixels[index] = (index >> 3) & (0x80 >> index % 8) ? 0 : BLACK;
   }
-  const plane = packPicture(V2, { width: 200, height: 200, pixels });
+  const plane = packPlane(V2, { width: 200, height: 200, pixels }, "picture");
   assert.deepEqual([...plane.subarray(0, 256)], [...Array(256).keys()]);
 });
 
@@ -21,8 +21,11 @@ Deno.test("landscape pixel (x, y) of the 2.9 inch goes to RAM column y of row 29
   frame.pixels[9 * 296 + 294] = RED;
   const rowBytes = 16;
   assert.deepEqual(
-    packPicture(THREE_INKS, frame),
+    packPlane(THREE_INKS, frame, "picture"),
     new Uint8Array(4736).fill(0xff).with(295 * rowBytes, 0x7f),
   );
-  assert.deepEqual(packRed(THREE_INKS, frame), new Uint8Array(4736).with(rowBytes + 1, 0x40));
+  assert.deepEqual(
+    packPlane(THREE_INKS, frame, "accent"),
+    new Uint8Array(4736).with(rowBytes + 1, 0x40),
+  );
 });
