@@ -1,5 +1,12 @@
 import { z } from "zod";
+import { check } from "./check.ts";
+import { parseJson } from "./json.ts";
 import { idSchema } from "./names.ts";
+import { defaultId } from "./payload_id.ts";
+import { Rejection } from "./problem.ts";
+import { decodeText } from "./text_encoding.ts";
+
+const LARGEST_COMMAND_BYTES = 4096;
 
 export const ACTIONS = ["refresh", "store", "resume", "identify"] as const;
 export type Action = typeof ACTIONS[number];
@@ -11,4 +18,19 @@ export const commandSchema = z.strictObject({ action: z.enum(ACTIONS), id: idSch
 export interface Command {
   readonly action: Action;
   readonly id: string;
+}
+
+/**
+ * Reads what was published to a `command` topic: JSON or a bare word.
+ *
+ * @throws {Rejection} with the path of each wrong field.
+ */
+export function parseCommand(payload: Uint8Array): Command {
+  if (payload.length > LARGEST_COMMAND_BYTES) {
+    throw Rejection.at("", `A command has at most ${LARGEST_COMMAND_BYTES} bytes`);
+  }
+  const text = decodeText(payload).trim();
+  const raw = text.startsWith("{") ? parseJson(text) : { action: text.toLowerCase() };
+  const { action, id = defaultId(payload) } = check(commandSchema, raw);
+  return { action, id };
 }

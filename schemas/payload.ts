@@ -1,24 +1,15 @@
-import { createHash } from "node:crypto";
 import { check } from "./check.ts";
-import { type Command, commandSchema } from "./command.ts";
 import { checkContentLimits, type Content } from "./content.ts";
 import { decodeUngarbled } from "./garble.ts";
 import { sniffImageFormat } from "./image_format.ts";
 import { parseJson } from "./json.ts";
 import { LIMITS } from "./limits.ts";
 import { type Message, messageSchema } from "./message.ts";
-import { idSchema } from "./names.ts";
+import { defaultId } from "./payload_id.ts";
 import { Rejection } from "./problem.ts";
-import { decodeText, looksBinary } from "./text_encoding.ts";
+import { looksBinary } from "./text_encoding.ts";
 
-const DEFAULT_ID_LENGTH = 12;
-const LARGEST_COMMAND_BYTES = 4096;
 const WRAPPED_JSON = /^(```|\/[/*]|#)[^{]*\{[^]*"(content|pages)" ?:/;
-
-/** Returns what tells one payload from another: its SHA-256, in hex. */
-export function hashPayload(payload: Uint8Array): string {
-  return createHash("sha256").update(payload).digest("hex");
-}
 
 /**
  * Reads what was published to a `show` topic: JSON, an image file or plain text.
@@ -47,35 +38,6 @@ export function parsePayload(payload: Uint8Array): Message {
     throw Rejection.at("", "The JSON has a comment or a code fence before it; start it with {");
   }
   return bareMessage(text, payload);
-}
-
-/**
- * Reads what was published to a `command` topic: JSON or a bare word.
- *
- * @throws {Rejection} with the path of each wrong field.
- */
-export function parseCommand(payload: Uint8Array): Command {
-  if (payload.length > LARGEST_COMMAND_BYTES) {
-    throw Rejection.at("", `A command has at most ${LARGEST_COMMAND_BYTES} bytes`);
-  }
-  const text = decodeText(payload).trim();
-  const raw = text.startsWith("{") ? parseJson(text) : { action: text.toLowerCase() };
-  const { action, id = defaultId(payload) } = check(commandSchema, raw);
-  return { action, id };
-}
-
-/** Returns the id that results name a payload by, even one that is rejected. */
-export function idOfPayload(payload: Uint8Array): string {
-  try {
-    if (payload.length > LIMITS.payloadBytes) return defaultId(payload);
-    return idSchema.parse(field(parseJson(decodeText(payload)), "id"));
-  } catch {
-    return defaultId(payload);
-  }
-}
-
-function defaultId(payload: Uint8Array): string {
-  return hashPayload(payload).slice(0, DEFAULT_ID_LENGTH);
 }
 
 function bareMessage(content: Content, payload: Uint8Array): Message {

@@ -1,14 +1,14 @@
 import { LIMITS } from "../../schemas/limits.ts";
 import { check } from "../../schemas/check.ts";
 import { configSchema } from "../../schemas/config.ts";
-import { parsePayload } from "../../schemas/payload.ts";
 import { describeProblem, Rejection } from "../../schemas/problem.ts";
 import { requirePanel } from "../config/hardware.ts";
 import { loadConfig } from "../config/load.ts";
 import { fileProblem } from "../system/files.ts";
 import { printable } from "../system/log.ts";
 import { createImageFetcher } from "../render/image/fetch.ts";
-import { drawMessage, type DrawOptions } from "../render/message.ts";
+import type { DrawOptions } from "../render/message.ts";
+import { renderProcess } from "../render/process/render_process.ts";
 import { turnedSize } from "../render/orient.ts";
 import { asUsage, UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand, type Flags, required, wholeNumber } from "./command.ts";
@@ -40,7 +40,7 @@ export const command: CliCommand = defineCommand({
     const options = drawOptions(flags);
     const payload = await readInput(required(file, "FILE"), LIMITS.payloadBytes);
     try {
-      const { pages, warnings } = await drawMessage(parsePayload(payload), options);
+      const { pages, warnings } = await renderProcess.draw(payload, options);
       writePicture(out, pages[wholeNumber(flags.page ?? "1", "--page", 1, pages.length) - 1]!);
       const { width, height } = options;
       if (flags.json) printJson({ out, width, height, pages: pages.length, warnings });

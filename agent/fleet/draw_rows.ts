@@ -4,6 +4,7 @@ import { PANELS } from "../../drivers/panels/mod.ts";
 import { parsePayload } from "../../schemas/payload.ts";
 import { type Problem, Rejection } from "../../schemas/problem.ts";
 import { requirePanel } from "../config/hardware.ts";
+import { renderProcess } from "../render/process/render_process.ts";
 import { createImageFetcher } from "../render/image/fetch.ts";
 import type { Drawing, DrawOptions } from "../render/message.ts";
 import { encodePayload, type Payload } from "./requests.ts";
@@ -81,7 +82,6 @@ export async function drawRows(
 export async function tryDrawing(payload: Payload, signs: Iterable<Sign>): Promise<void> {
   const message = parsePayload(encodePayload(payload));
   if (typeof message.content === "string") return;
-  const { drawMessage } = await import("../render/message.ts");
   const kinds = new Map<string, ScreenFormat>();
   for (const sign of signs) {
     const { width, height, colors } = formatOf(sign, undefined) ?? LARGEST_PANEL;
@@ -91,7 +91,7 @@ export async function tryDrawing(payload: Payload, signs: Iterable<Sign>): Promi
   let refusal: Rejection | undefined;
   for (const { width, height, colors } of kinds.size > 0 ? kinds.values() : [LARGEST_PANEL]) {
     try {
-      await drawMessage(message, { width, height, colors });
+      await renderProcess.draw(encodePayload(payload), { width, height, colors });
       return;
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;

@@ -1,11 +1,8 @@
 import { type Message, pagesOf } from "../../schemas/message.ts";
-import { type Problem, Rejection } from "../../schemas/problem.ts";
-import { formatDuration, SECOND } from "../../schemas/time.ts";
+import type { Problem } from "../../schemas/problem.ts";
 import { encodePng } from "./png.ts";
 import { render } from "./render.ts";
 
-/** While a message is drawn no other is read, and a broker gives up on a client after 90 s. */
-const DRAWING_MS = 45 * SECOND;
 const MOST_FETCHED_MIB = 32;
 const MOST_WARNINGS = 20;
 
@@ -25,13 +22,8 @@ export interface Drawing {
  * @throws {Rejection} if any page cannot be drawn.
  */
 export async function drawMessage(message: Message, options: DrawOptions): Promise<Drawing> {
-  const deadline = performance.now() + DRAWING_MS;
   const pages: Uint8Array[] = [];
   const warnings: Problem[] = [];
-  const checkTime = (path: string): void => {
-    if (performance.now() <= deadline) return;
-    throw Rejection.at(path, `Drawing took over the limit of ${formatDuration(DRAWING_MS)}`);
-  };
   const { fetchImage } = options;
   const fetched = new Map<string, number>();
   const checkFetched = (): void => {
@@ -42,7 +34,6 @@ export async function drawMessage(message: Message, options: DrawOptions): Promi
   };
   const limited = fetchImage && {
     async fetchImage(url: string): Promise<Uint8Array> {
-      checkTime("");
       checkFetched(); // A canvas goes on after a failure.
       const image = await fetchImage(url);
       fetched.set(url, image.length);
@@ -51,7 +42,6 @@ export async function drawMessage(message: Message, options: DrawOptions): Promi
     },
   };
   for (const { content, path } of pagesOf(message)) {
-    checkTime(path);
     const drawn = await render(content, { ...options, ...limited, path });
     pages.push(encodePng(drawn.frame));
     warnings.push(...drawn.warnings);

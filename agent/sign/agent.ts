@@ -1,5 +1,5 @@
 import type { Port } from "../../drivers/port.ts";
-import { idOfPayload } from "../../schemas/payload.ts";
+import { idOfPayload } from "../../schemas/payload_id.ts";
 import { Rejection } from "../../schemas/problem.ts";
 import type { Bus, Delivery } from "../bus/bus.ts";
 import { CommandHandler } from "./command_handler.ts";

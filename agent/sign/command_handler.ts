@@ -1,5 +1,5 @@
 import type { Action } from "../../schemas/command.ts";
-import { parseCommand } from "../../schemas/payload.ts";
+import { parseCommand } from "../../schemas/command.ts";
 import { Rejection } from "../../schemas/problem.ts";
 import type { Delivery } from "../bus/bus.ts";
 import type { Renderer } from "./renderer.ts";

@@ -1,4 +1,4 @@
-import { hashPayload } from "../../schemas/payload.ts";
+import { hashPayload } from "../../schemas/payload_id.ts";
 import { STATES } from "../../schemas/reports.ts";
 import { SECOND } from "../../schemas/time.ts";
 import { DEFAULT_PREFIX } from "../../schemas/topics.ts";

@@ -1,6 +1,7 @@
 import { createFrame } from "../../drivers/frame.ts";
 import type { Message } from "../../schemas/message.ts";
-import { hashPayload, parsePayload } from "../../schemas/payload.ts";
+import { parsePayload } from "../../schemas/payload.ts";
+import { hashPayload } from "../../schemas/payload_id.ts";
 import { messageOf, type Problem, Rejection } from "../../schemas/problem.ts";
 import { formatDuration } from "../../schemas/time.ts";
 import { drawMessage, type DrawOptions } from "../render/message.ts";

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../schemas/limits.ts";
 import { nameProblem } from "../../schemas/names.ts";
-import { hashPayload, idOfPayload } from "../../schemas/payload.ts";
+import { hashPayload, idOfPayload } from "../../schemas/payload_id.ts";
 import { Rejection } from "../../schemas/problem.ts";
 import type { Result } from "../../schemas/reports.ts";
 import type { Delivery } from "../bus/bus.ts";

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { LIMITS } from "../../schemas/limits.ts";
-import { idOfPayload, parseCommand, parsePayload } from "../../schemas/payload.ts";
+import { parseCommand } from "../../schemas/command.ts";
+import { parsePayload } from "../../schemas/payload.ts";
+import { idOfPayload } from "../../schemas/payload_id.ts";
 import { Topics } from "../../schemas/topics.ts";
 
 const parse = (value) =>

@@ -1,10 +1,9 @@
 import { Buffer } from "node:buffer";
 import { BLACK, COLORS, createFrame } from "../../../drivers/frame.ts";
-import { parsePayload } from "../../../schemas/payload.ts";
 import { type Problem, Rejection } from "../../../schemas/problem.ts";
 import { decodeText } from "../../../schemas/text_encoding.ts";
-import { drawMessage } from "../../render/message.ts";
 import { encodePng } from "../../render/png.ts";
+import { renderProcess } from "../../render/process/render_process.ts";
 import { locate } from "./locate.ts";
 import type { Format, Preview } from "./protocol.ts";
 
@@ -26,7 +25,7 @@ export async function drawPreview(payload: Uint8Array, format: Format): Promise<
   };
   const colors = COLORS.slice(0, red ? 3 : 2);
   try {
-    const drawing = await drawMessage(parsePayload(payload), { width, height, colors, fetchImage });
+    const drawing = await renderProcess.draw(payload, { width, height, colors, fetchImage });
     return {
       pages: drawing.pages.map((png) => ({ url: dataUri(png), width, height })),
       errors: [],

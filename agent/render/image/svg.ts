@@ -2,7 +2,7 @@ import type { Size } from "../../../drivers/frame.ts";
 import { decodeText } from "../../../schemas/text_encoding.ts";
 import { checkPixels } from "./limits.ts";
 import type { Source } from "./raster.ts";
-import { drawSvg } from "./svg_launcher.ts";
+import { drawSvg } from "./svg_raster.ts";
 
 const ROOT_SEARCH_CHARACTERS = 16_384;
 const LENGTH = /^\s*([\d.]+)([a-z]*)\s*$/;
@@ -26,7 +26,7 @@ function lengthOf(text = ""): number {
   return Number(amount) * (PIXELS_PER_UNIT[unit] ?? NaN);
 }
 
-/** Reads the size from the root element, which saves starting a process for it. */
+/** Reads the size from the root element, which is quicker than asking the decoder. */
 function declaredSize(text: string): Size | undefined {
   const head = text.slice(0, ROOT_SEARCH_CHARACTERS).replace(/<!--.*?(?:-->|$)/gs, "");
   const root = /<svg\s[^<>]*>/.exec(head)?.[0] ?? "";

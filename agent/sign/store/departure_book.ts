@@ -1,4 +1,4 @@
-import { hashPayload } from "../../../schemas/payload.ts";
+import { hashPayload } from "../../../schemas/payload_id.ts";
 import { departuresRecordSchema, KEYS, readRecord, writeRecord } from "./records.ts";
 import type { Store } from "./store.ts";
 

@@ -1,5 +1,5 @@
 import type { Bus, Connection, Delivery } from "../../../agent/bus/bus.ts";
-import { idOfPayload } from "../../../schemas/payload.ts";
+import { idOfPayload } from "../../../schemas/payload_id.ts";
 import type { Result, Status } from "../../../schemas/reports.ts";
 import { Topics } from "../../../schemas/topics.ts";
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { MOST_RESULTS } from "../../../agent/sign/store/result_table.ts";
-import { hashPayload } from "../../../schemas/payload.ts";
+import { hashPayload } from "../../../schemas/payload_id.ts";
 import { DAY, HOUR } from "../../../schemas/time.ts";
 import { OWN, World } from "./world.ts";
 

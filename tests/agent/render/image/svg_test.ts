@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { openPicture } from "../../../../agent/render/image/picture.ts";
 import { BLACK, RED, WHITE } from "../../../../drivers/frame.ts";
 import { scratchFolder } from "../../../../tools/package/files.ts";
 import { blackPng, svgOf } from "./files.ts";
@@ -65,15 +64,4 @@ Deno.test("an SVG that is cut short, or too large, is rejected with the reason",
   await assertRejected(draw(svgOf(FILL).subarray(0, -9)), "content.data", /SVG image: .*XML/);
   const huge = svgOf(FILL, 'width="9000" height="9000"');
   await assertRejected(draw(huge), "content.data", /limit of 64 megapixels/);
-});
-
-Deno.test("a slow SVG is stopped when the sign's time is up, as is the next picture", async () => {
-  const noise = '<filter id="f"><feTurbulence baseFrequency=".1" numOctaves="9"/></filter>';
-  const layers = '<rect width="296" height="128" filter="url(#f)"/>'.repeat(5000);
-  const allowance = { remainingMs: 700 };
-  for (const file of [svgOf(noise + layers), BLACK_PNG]) {
-    const picture = await openPicture(file, "data");
-    const drawing = picture.rasterize(picture, "contain", allowance);
-    await assertRejected(drawing, "data", /takes more than the limit of 30 s/);
-  }
 });
