@@ -12,11 +12,12 @@ import {
   whole,
   words,
 } from "./canvas_values.ts";
+import { check } from "./check.ts";
 import { LIMITS } from "./limits.ts";
+import { joinPath, Rejection } from "./problem.ts";
 
 const BLACK = "#000000";
 const WHITE = "#ffffff";
-const RED = "#ff0000";
 const MOST_POINTS = 1_000;
 const MOST_REPEATS = 1_000;
 const MOST_ICONS = 100;
@@ -31,7 +32,7 @@ const angle = numeric(-3600, 3600);
 const name = z.string().max(LONGEST_NAME);
 const direction = z.enum(["right", "left", "up", "down"]).default("right");
 const font = name.default("ppb.ttf").describe(
-  "A font's file name. ppb.ttf is the bold face, rbm.ttf the regular; others go by their name",
+  "A font's file name. ppb.ttf is Poppins Bold and rbm.ttf Roboto Medium; others must be on the sign",
 );
 
 const point = {
@@ -48,6 +49,12 @@ const outlined = {
   fill: colorOrNone.default(null).describe("Colour of the inside; none by default"),
   outline: colorOrNone.default(BLACK).describe("Colour of the edge"),
   width: distance.default(1).describe("Thickness of the edge"),
+};
+const rounded = {
+  radius: extent.optional().describe("Radius of the corners; 10 if corners is given, else 0"),
+  corners: name.regex(new RegExp(`^(${CORNER}(,${CORNER})*)?$`), {
+    error: 'Expected "all", or a list such as "top_left,bottom_right"',
+  }).optional().describe('Which corners are round: "all", or such as "top_left,bottom_right"'),
 };
 const lettered = {
   value: words.describe("The text"),
@@ -125,10 +132,7 @@ const buildDrawable = () =>
     element("rectangle", "A rectangle", {
       ...corners,
       ...outlined,
-      radius: extent.optional().describe("Radius of the corners; 10 if corners is given, else 0"),
-      corners: name.regex(new RegExp(`^(${CORNER}(,${CORNER})*)?$`), {
-        error: 'Expected "all", or a list such as "top_left,bottom_right"',
-      }).optional().describe('Which corners are round: "all", or such as "top_left,bottom_right"'),
+      ...rounded,
     }),
     element("rectangle_pattern", "A grid of equal rectangles", {
       x_start: corners.x_start,
@@ -140,6 +144,7 @@ const buildDrawable = () =>
       x_repeat: whole(0, MOST_REPEATS).describe("How many across"),
       y_repeat: whole(0, MOST_REPEATS).describe("How many down"),
       ...outlined,
+      ...rounded,
     }),
     element("polygon", "A closed shape with straight sides", {
       points: z.array(z.tuple([coordinate, coordinate])).min(2).max(MOST_POINTS)
@@ -191,7 +196,7 @@ const buildDrawable = () =>
       progress: numeric(-REACH, REACH).describe("How much is filled, from 0 to 100"),
       direction: direction.describe("Which way it fills"),
       ...outlined,
-      fill: color.default(RED).describe("Colour of the filled part"),
+      fill: color.default("accent").describe("Colour of the filled part"),
       background: colorOrNone.default(WHITE).describe("Colour of the rest"),
       show_percentage: flag.default(false).describe("Print the figure in the middle"),
       font,
@@ -218,7 +223,7 @@ const buildDrawable = () =>
       line_color: color.default(BLACK).describe("Colour of the lines"),
       ...dashes(true, 2, 4),
       show_labels: flag.default(true).describe("Print coordinates along the edges"),
-      label_step: step.default(40).describe("The distance between labels"),
+      label_step: step.optional().describe("The distance between labels; twice spacing by default"),
       label_color: color.default(BLACK).describe("Colour of the labels"),
       label_font_size: typeSize.default(12).describe("Size of the labels"),
       font,
@@ -233,12 +238,31 @@ function drawable(): Drawable {
   return built ??= buildDrawable();
 }
 
-const plot = z.looseObject({ type: z.literal("plot").describe("Always refused") })
-  .describe("Not supported: use a chart node")
-  .refine(() => false, {
-    path: ["type"],
-    error: 'A "plot" needs Home Assistant\'s history; send the values in a "chart" node instead',
-  });
+const elementSchema = z.lazy(() => z.discriminatedUnion("type", drawable()));
+
+/** An element that is not well formed. It is left out, and the rest are drawn. */
+export interface FaultyElement {
+  readonly type: "faulty";
+  readonly visible: boolean;
+  readonly source: unknown;
+}
+
+const faultyElement = z.unknown().transform((source): FaultyElement => {
+  const visible = flag.safeParse((source as { visible?: unknown } | null)?.visible).data ?? true;
+  return { type: "faulty", visible, source };
+}).describe("Anything else is skipped, with a warning");
+
+/** Throws a {@linkcode Rejection} that says what is wrong with an element. */
+export function explainFault({ source }: FaultyElement, path: string): never {
+  if ((source as { type?: unknown } | null)?.type === "plot") {
+    throw Rejection.at(
+      joinPath(path, "type"),
+      'A "plot" needs Home Assistant\'s history; send the values in a "chart" node instead',
+    );
+  }
+  check(elementSchema, source, path);
+  throw Rejection.at(path, "It is not an element");
+}
 
 /** One checked element of a canvas. */
 export type CanvasElement = z.output<Drawable[number]>;
@@ -254,7 +278,7 @@ export function elementKeys(type: CanvasElement["type"]): string[] {
 
 /** The fields of a `canvas` node, apart from `type` and those that every node has. */
 export const canvasFields = {
-  elements: z.array(z.lazy(() => z.discriminatedUnion("type", [...drawable(), plot])))
+  elements: z.array(z.union([elementSchema, faultyElement]))
     .max(LIMITS.nodes, { error: `More than the limit of ${LIMITS.nodes} nodes` })
     .describe("OpenEPaperLink drawcustom elements, painted in order"),
   rotate: z.literal([0, 90, 180, 270, "0", "90", "180", "270"]).transform(Number).default(0)

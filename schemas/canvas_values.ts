@@ -18,17 +18,28 @@ const NO = ["false", "no", "off", "0", "none", ""];
 const COLOR_NAMES: Readonly<Record<string, readonly string[]>> = {
   "#000000": ["black", "b"],
   "#ffffff": ["white", "w"],
-  "#ff0000": ["red", "r", "accent", "a", "yellow", "y"],
+  "#ff0000": ["red", "r"],
+  "#ffff00": ["yellow", "y"],
+  "#00ff00": ["green"],
+  "#0000ff": ["blue", "bl"],
+  "#ff8000": ["orange"],
+  "accent": ["accent", "a"],
   "#808080": ["gray", "grey", "g", "half_black", "hb"],
   "#404040": ["dkgray", "darkgray", "dark_gray"],
   "#c0c0c0": ["ltgray", "lightgray", "light_gray", "half_white", "hw"],
-  "#ff8080": ["half_red", "hr", "half_accent", "ha", "half_yellow", "hy"],
+  "#ff8080": ["half_red", "hr"],
+  "#ffff80": ["half_yellow", "hy"],
+  "#80ff80": ["half_green", "hg"],
+  "#8080ff": ["half_blue", "hbl"],
+  "#ffc080": ["half_orange"],
+  "half_accent": ["half_accent", "ha"],
 };
 const NAMED_COLORS = new Map(
   Object.entries(COLOR_NAMES).flatMap(([hex, names]) => names.map((name) => [name, hex] as const)),
 );
 
-/** Returns any spelling of a canvas colour as `#rrggbb`, or nothing if it is not one. */
+/** Returns any spelling of a canvas colour as `#rrggbb`, or nothing if it is not one.
+ * `accent` and `half_accent` depend on the panel, and keep those names. */
 export function parseColor(text: string): string | undefined {
   const name = text.trim().toLowerCase();
   if (!HEX_COLOR.test(name)) return NAMED_COLORS.get(name);
@@ -39,13 +50,13 @@ export function parseColor(text: string): string | undefined {
 function toColor(text: string, context: z.RefinementCtx): string {
   const hex = parseColor(text);
   if (hex !== undefined) return hex;
-  const names = [...NAMED_COLORS.keys()].filter((name) => name.length > 2);
-  const hint = didYouMean(text, names) || "; use black, white, red, gray, half_red or #rrggbb";
+  const names = [...NAMED_COLORS.keys()].filter((name) => name.length > 3 || name === "red");
+  const hint = didYouMean(text, names) || "; use the name of an ink, gray or #rrggbb";
   context.addIssue({ code: "custom", message: `Unknown colour ${quote(text)}${hint}` });
   return z.NEVER;
 }
 
-const examples = ["black", "white", "red", "accent", "gray", "half_red", "#404040"];
+const examples = ["black", "white", "red", "yellow", "accent", "gray", "half_red", "#404040"];
 
 /** A colour, which becomes `#rrggbb`. */
 export const color = z.string().meta({ examples }).transform(toColor);
@@ -55,11 +66,21 @@ export const colorOrNone = z.string().nullable().meta({ examples }).transform((t
   text === null || NO_COLOR.includes(text.trim().toLowerCase()) ? null : toColor(text, context)
 );
 
-const INKS = { "#000000": "black", "#ffffff": "white", "#ff0000": "red" } as const;
+const INKS = ["black", "white", "red", "yellow", "green", "blue", "orange", "accent"] as const;
+type InkName = typeof INKS[number];
+
+/** The colours that are one ink, as {@linkcode parseColor} gives them. */
+export const SOLID_COLORS: ReadonlyMap<string, InkName> = new Map(
+  INKS.map((ink) => [parseColor(ink)!, ink]),
+);
+
+/** The colours that are half white and half a coloured ink. */
+export const HALF_COLORS: ReadonlyMap<string, InkName> = new Map(
+  INKS.slice(INKS.indexOf("red")).map((ink) => [parseColor(`half_${ink}`)!, ink]),
+);
+
 const INK_BY_NAME = new Map(
-  Object.entries(INKS).flatMap(([hex, ink]) =>
-    COLOR_NAMES[hex]!.map((name) => [name, ink] as const)
-  ),
+  [...SOLID_COLORS].flatMap(([hex, ink]) => COLOR_NAMES[hex]!.map((name) => [name, ink] as const)),
 );
 
 /** A solid colour by any of its names, which becomes that of its ink. */
@@ -74,7 +95,12 @@ function unlessMissing(message: string): { error(issue: { input?: unknown }): st
 /** A number within bounds. */
 export function numeric(min: number, max: number): z.ZodType<number, number | string> {
   const error = `Expected a number from ${min} to ${max}`;
-  return z.union([z.number(), z.string().regex(NUMERAL, { error })], unlessMissing(error))
+  const notNumeral = ({ input }: { input?: unknown }): string =>
+    `${error}, not ${quote(String(input))}`;
+  return z.union(
+    [z.number(), z.string().regex(NUMERAL, { error: notNumeral })],
+    unlessMissing(error),
+  )
     .transform(Number)
     .pipe(z.number().min(min, { error }).max(max, { error }));
 }

@@ -2,12 +2,12 @@ import { z } from "zod";
 import { canvasFields } from "./canvas.ts";
 import { solidColor } from "./canvas_values.ts";
 import { boxFields, color, fontFamily, textAlign, textSize, textValue } from "./content_fields.ts";
+import { imageFields } from "./image_fields.ts";
 
 const MOST_ROWS = 500;
 const MOST_COLUMNS = 20;
 const MOST_VALUES = 5000;
 const LARGEST_VALUE = 1e15;
-const LONGEST_URL = 4096;
 const LONGEST_NAME = 100;
 
 function node<const Type extends string, Shape extends z.ZodRawShape>(
@@ -36,22 +36,12 @@ export const textSchema = node("text", "Text, wrapped and fitted to its box", {
 });
 export type TextNode = z.infer<typeof textSchema>;
 
-// A bare image payload is drawn from its bytes, with no detour through base64.
-const imageData: z.ZodType<string | Uint8Array, string> = z.string().min(1);
-
 /** Checks an `image` node. */
-export const imageSchema = node("image", "A picture: PNG, JPEG, BMP, GIF, WebP or SVG", {
-  data: imageData.optional().describe("The file, as base64 or a data URI"),
-  url: z.string().min(1).max(LONGEST_URL).optional().describe(
-    "Where to fetch the file; the sign's images.allow must list the origin",
-  ),
-  fit: z.enum(["contain", "cover", "stretch", "none"]).optional().describe(
-    'How the picture fills its box; "contain" by default',
-  ),
-  dither: z.enum(["floyd-steinberg", "atkinson", "ordered", "none"]).optional().describe(
-    'How shades become ink; "floyd-steinberg" by default',
-  ),
-}).refine(
+export const imageSchema = node(
+  "image",
+  "A picture: PNG, JPEG, BMP, GIF, WebP, TIFF, AVIF or SVG",
+  imageFields,
+).refine(
   ({ data, url }) => (data === undefined) !== (url === undefined),
   'An image needs either "data" or "url", and not both',
 );
@@ -178,6 +168,6 @@ const CANVAS = "Elements placed by coordinates, as in OpenEPaperLink's drawcusto
 
 /** Checks a `canvas` node. */
 export const canvasSchema = node("canvas", CANVAS, canvasFields).extend({
-  background: solidColor.optional().describe("The ink behind it; accent and yellow are red"),
+  background: solidColor.optional().describe("The ink behind it"),
 }).describe(CANVAS);
 export type CanvasNode = z.infer<typeof canvasSchema>;

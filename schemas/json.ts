@@ -1,3 +1,4 @@
+import { numberReviverFor } from "./canvas_json.ts";
 import { messageOf, Rejection } from "./problem.ts";
 
 /** Far more than any sign can use. Parsing 16 MiB of `{},` would take 300 MB. */
@@ -9,7 +10,7 @@ export function parseJson(text: string): unknown {
     throw Rejection.at("", `The JSON holds over ${MOST_VALUES} values: too many nodes or rows`);
   }
   try {
-    return JSON.parse(text);
+    return JSON.parse(text, numberReviverFor(text));
   } catch (error) {
     const hint = /[{,]\s*[“”„]/.test(text)
       ? '. JSON needs straight quotes ("), not curly ones'

@@ -90,6 +90,7 @@ class Builder {
       isRoot,
       sign: { width, height },
       colors,
+      fonts: this.#options,
       fetchImage,
       warn,
       text: (text, style = {}, path = nodePath) =>

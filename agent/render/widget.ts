@@ -11,6 +11,7 @@ import type { Color, Size } from "../../drivers/frame.ts";
 import type { TextSize } from "../../schemas/content.ts";
 import type { ColorName } from "./inks.ts";
 import type { Box, Surface } from "./surface.ts";
+import type { FontOptions } from "./text/fonts.ts";
 import type { Text, TextStyle } from "./text/text.ts";
 
 /** What a node knows of the sign and of its place in the message. */
@@ -22,6 +23,7 @@ export interface Context {
   /** The size of the whole sign. */
   readonly sign: Size;
   readonly colors: readonly Color[];
+  readonly fonts: FontOptions;
   /** Absent where images may not be fetched. */
   readonly fetchImage: ((url: string) => Promise<Uint8Array>) | undefined;
   /** Reports something drawn imperfectly, at this node or at the given path. */

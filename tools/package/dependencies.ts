@@ -12,7 +12,7 @@ interface Lock {
   readonly npm: Record<string, { integrity: string }>;
 }
 
-const LICENCE = /^(licen[cs]e|copying|notice|ftl)/i;
+const LICENCE = /^(licen[cs]e|copying|notice|third_party|ftl)/i;
 /** Packages that only a type checker or another C library needs. */
 const UNUSED_PACKAGE = /^(\.deno|@types|undici-types)\/|linuxmusl/;
 /** Files that no running program reads. */
@@ -20,6 +20,11 @@ const UNUSED_FILES = [
   /\.(map|md|[cm]?ts)$/,
   /^@julusian\/freetype2\/(vendor|src|gyp)\//,
   /^@mdi\/font\/(css\/|preview)|\.(eot|woff2?)$/,
+  /^@mdi\/svg\/svg\//,
+  /^@expo-google-fonts\/.*\.png$/,
+  /^@expo-google-fonts\/(poppins\/(?!700Bold\/)|roboto\/(?!500Medium\/)|arimo\/(?![47]00))\d/,
+  /^@hyzyla\/pdfium\/dist\/.*(base64|browser|cdn|worker)/,
+  /^libheif-js\/libheif(\/|-wasm\/libheif(\.|-bundle\.mjs))/,
   /^mqtt\/dist\//,
   /^bwip-js\/(src\/|examples\/|barcode\.ps|dist\/bwip-js(?!-gen))/,
 ];

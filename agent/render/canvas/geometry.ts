@@ -1,7 +1,8 @@
 // Shapes as runs of pixels. As in drawcustom, a shape includes both of its end coordinates, and an
 // outline lies inside the shape.
 import { type Box, inset } from "../surface.ts";
-import type { Brush, Point, Sheet } from "./sheet.ts";
+import type { Brush } from "./brush.ts";
+import type { Point, Sheet } from "./sheet.ts";
 
 /** The first and last column of a row. */
 type Run = readonly [first: number, last: number];

@@ -1,8 +1,10 @@
 import type { GlyphMask, Reach } from "../text/freetype.ts";
 import { advanceOf, inVisualOrder } from "../text/shape.ts";
-import type { TextStyle } from "../text/text.ts";
+import type { Box } from "../surface.ts";
+import type { Brush } from "./brush.ts";
+import { findFont } from "./fonts.ts";
 import { type ColoredText, linesOf } from "./markup.ts";
-import type { Brush, Point, Sheet } from "./sheet.ts";
+import type { Point, Sheet } from "./sheet.ts";
 import type { Stage } from "./stage.ts";
 
 /** Glyphs that are ready to be placed. Their pens are measured from the first baseline's start. */
@@ -31,27 +33,12 @@ export interface Halo {
   readonly stroke_fill: string;
 }
 
-interface Font extends TextStyle {
-  readonly reach: Reach;
-}
-
-const USUAL_REACH: Reach = { above: 0.93, below: 0.24 };
-/**
- * OpenEPaperLink's own fonts. The condensed faces are the nearest to them in width, and text keeps
- * their ascender and descender, so that it lands where the layout's author saw it.
- */
-const STOCK_FONTS = new Map<string, Font>([
-  ["ppb", { font: "condensed", bold: true, reach: { above: 1.05, below: 0.35 } }],
-  ["rbm", { font: "condensed", bold: false, reach: USUAL_REACH }],
-]);
-const WEIGHT = /[-_ ]?((semi|demi|extra)?bold|black|heavy|medium|regular|book|light)\b.*/i;
 /** What shaping costs, in pixels painted. */
 const WORK = { perText: 4_000, perCharacter: 400 };
 
-function fontOf(file: string): Font {
-  const name = file.replace(/^.*[/\\]/, "").replace(/\.(ttf|otf|ttc)$/i, "");
-  return STOCK_FONTS.get(name.toLowerCase()) ??
-    { font: name.replace(WEIGHT, ""), bold: /bold|black|heavy/i.test(name), reach: USUAL_REACH };
+/** Returns how much of the room that a line leaves goes before it. */
+export function indentOf(room: number, align: "left" | "center" | "right"): number {
+  return Math.floor(room * { left: 0, center: 0.5, right: 1 }[align]);
 }
 
 /** Shapes text and breaks it into lines. */
@@ -59,8 +46,9 @@ export function setText(colored: ColoredText, setting: Setting, stage: Stage): L
   const { maxWidth = Infinity, truncate, align = "left", spacing = 0 } = setting;
   const size = Math.max(1, setting.size);
   stage.sheet.charge(WORK.perText + colored.text.length * (WORK.perCharacter + size ** 2 / 2));
-  const { reach: { above, below }, ...style } = fontOf(setting.font);
-  const text = stage.context.text(colored.text, style, stage.path);
+  const { reach: { above, below }, style } = findFont(setting.font, stage);
+  // At the canvas's own path, a missing glyph is told once.
+  const text = stage.context.text(colored.text, style);
   const parts = linesOf(colored);
   const lines = text.paragraphs.flatMap((paragraph, index) => {
     const wrapped = paragraph.wrap(size, maxWidth, truncate ? 1 : Infinity);
@@ -69,9 +57,9 @@ export function setText(colored: ColoredText, setting: Setting, stage: Stage): L
   });
 
   const width = lines.reduce((widest, line) => Math.max(widest, line.width), 0);
-  const pitch = Math.round(above * size) + spacing;
+  const pitch = Math.ceil(above * size) + spacing;
   const glyphs = lines.flatMap(({ paragraph, start, end, suffix, colors, ...line }, row) => {
-    let x = Math.floor((width - line.width) * { left: 0, center: 0.5, right: 1 }[align]);
+    let x = indentOf(width - line.width, align);
     return inVisualOrder(paragraph.glyphs.slice(start, end).concat(suffix)).map((glyph) => {
       const source = suffix.includes(glyph) ? paragraph.glyphs[end - 1] : glyph;
       const pen = {
@@ -83,50 +71,61 @@ export function setText(colored: ColoredText, setting: Setting, stage: Stage): L
       return { mask: glyph.outline.face.mask(glyph.outline.id, size), pen, color };
     });
   });
-  const reach = { above: Math.round(above * size), below: Math.round(below * size) };
+  const reach = { above: Math.ceil(above * size), below: Math.ceil(below * size) };
   return { glyphs, width, depth: (lines.length - 1) * pitch, reach };
 }
 
-/** Returns the first row with ink and the one after the last, counted from the first baseline. */
-function inkedRows({ glyphs }: Lettering): { top: number; bottom: number } {
-  let [top, bottom] = [Infinity, -Infinity];
+/** Returns the box round all the ink, measured from the first baseline's start. */
+function inkedBox({ glyphs }: Lettering): Box {
+  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
   for (const { mask, pen } of glyphs) {
     if (mask.bits.every((byte) => byte === 0)) continue;
+    left = Math.min(left, pen.x + mask.left);
+    right = Math.max(right, pen.x + mask.left + mask.width);
     top = Math.min(top, pen.y - mask.top);
     bottom = Math.max(bottom, pen.y - mask.top + mask.height);
   }
-  return top < bottom ? { top, bottom } : { top: 0, bottom: 0 };
+  if (top >= bottom) return { x: 0, y: 0, width: 0, height: 0 };
+  return { x: left, y: top, width: right - left, height: bottom - top };
 }
 
-/** Paints glyphs with their `anchor` at a point, and returns the row at which their ink ends. */
+/**
+ * Paints glyphs with their `anchor` at a point, each in its own colour unless there is a `brush`.
+ * Returns the box round their ink.
+ */
 export function paintLettering(
   sheet: Sheet,
   lettering: Lettering,
-  { x, y, anchor }: Point & { readonly anchor: string },
+  { x, y, anchor, brush }: Point & { readonly anchor: string; readonly brush?: Brush },
   halo?: Halo,
-): number {
+): Box {
   const { glyphs, width, depth, reach } = lettering;
-  const { top, bottom } = inkedRows(lettering);
+  const inked = inkedBox(lettering);
   const [ascender, descender] = [-reach.above, depth + reach.below];
   const middle = Math.round((ascender + descender) / 2);
   const across: Record<string, number> = { l: 0, m: Math.round(width / 2), r: width };
   const down: Record<string, number> = {
     a: ascender,
-    t: top,
+    t: inked.y,
     m: middle,
     s: 0,
-    b: bottom,
+    b: inked.y + inked.height,
     d: descender,
   };
   const origin = { x: x - across[anchor[0]!]!, y: y - down[anchor[1]!]! };
 
-  const stampAll = (brushOf: (color: string) => Brush, spread: number): void => {
-    for (const { mask, pen, color } of glyphs) {
-      const corner = { x: origin.x + pen.x + mask.left, y: origin.y + pen.y - mask.top };
-      sheet.stamp(mask, corner, brushOf(color), spread);
-    }
+  const stampAll = (brushOf: (box: Box, color: string) => Brush, spread: number): void => {
+    // Every brush is chosen first, so that no glyph takes its neighbour for its background.
+    const stamps = glyphs.map(({ mask, pen, color }) => {
+      const [x, y] = [origin.x + pen.x + mask.left, origin.y + pen.y - mask.top];
+      const box = { x, y, width: mask.width, height: mask.height };
+      return { mask, box, brush: brushOf(box, color) };
+    });
+    for (const { mask, box, brush } of stamps) sheet.stamp(mask, box, brush, spread);
   };
-  if (halo?.stroke_width) stampAll(() => sheet.brush(halo.stroke_fill), halo.stroke_width);
-  stampAll((color) => sheet.brush(color), 0);
-  return origin.y + bottom;
+  if (halo?.stroke_width) {
+    stampAll((box) => sheet.brush(halo.stroke_fill, box, "area"), halo.stroke_width);
+  }
+  stampAll((box, color) => brush ?? sheet.brush(color, box, "text"), 0);
+  return { ...inked, x: origin.x + inked.x, y: origin.y + inked.y };
 }

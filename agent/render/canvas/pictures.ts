@@ -1,20 +1,19 @@
-import { type Frame, type Ink, type Size, WHITE } from "../../../drivers/frame.ts";
+import { COLORS, inkOf, type Size, WHITE } from "../../../drivers/frame.ts";
 import type { ElementOf } from "../../../schemas/canvas.ts";
 import { joinPath, Rejection } from "../../../schemas/problem.ts";
 import { eachModule } from "../codes/matrix.ts";
 import { encodeQr, fitsQr } from "../codes/qr.ts";
-import { dither } from "../image/dither.ts";
 import { loadPicture } from "../image/load.ts";
+import { BLANK_PICTURE, paste } from "../image/paste.ts";
 import type { SourceImage } from "../image/picture.ts";
 import type { Fit, Raster } from "../image/raster.ts";
+import { contrastTo } from "../inks.ts";
 import { centerIn, Surface } from "../surface.ts";
-import type { Brush, Point, Sheet } from "./sheet.ts";
+import { mainInk, solidBrush } from "./brush.ts";
 import type { Stage } from "./stage.ts";
 
 const FITS = { stretch: "stretch", crop: "none", cover: "cover", contain: "contain" } as const;
 const MOST_PICTURE_PIXELS = 4_000_000;
-const HALF = 128;
-const FULL = 255;
 /** What encoding costs for each character, in pixels painted. */
 const WORK_PER_QR_CHARACTER = 2_000;
 
@@ -26,16 +25,6 @@ async function rasterize(
   if (degrees % 360 === 0) return await picture.rasterize(box, fit, allowance);
   const { rasterizeTurned } = await import("../image/turn.ts");
   return await rasterizeTurned(picture, { box, fit, degrees }, allowance);
-}
-
-/** Copies a picture, except where it is transparent. */
-function paste(sheet: Sheet, frame: Frame, { data, channels }: Raster, { x, y }: Point): void {
-  const surface = new Surface(sheet.frame, ["white", "black"]);
-  if (channels === 3) return surface.drawFrame(frame, x, y);
-  for (const [index, ink] of frame.pixels.entries()) {
-    if (ink === WHITE && data[index * channels + 3]! < HALF) continue;
-    surface.set(x + index % frame.width, y + Math.floor(index / frame.width), ink as Ink);
-  }
 }
 
 /** Paints a `dlimg`. */
@@ -56,13 +45,12 @@ export async function dlimg(element: ElementOf<"dlimg">, stage: Stage): Promise<
   const picture = await loadPicture({ url: element.url }, context, joinPath(path, "url"));
   const fit = FITS[element.resize_method];
   const raster = await rasterize(picture, { box, fit, degrees: element.rotate }, stage);
-  paste(sheet, dither(raster, stage.dither, sheet.hasRed), raster, centerIn(box, raster));
+  const covered = centerIn(box, raster);
+  if (!paste(new Surface(sheet.frame, sheet.colors), raster, covered, stage.dither)) {
+    stage.report.warn(BLANK_PICTURE, path);
+  }
+  if (raster.channels === 3) sheet.cover(covered);
   return box.y + box.height;
-}
-
-/** A halftone would break up the modules. */
-function solid({ light, red }: Brush): Brush {
-  return { light: light < HALF ? 0 : FULL, red: red > HALF ? FULL : 0 };
 }
 
 /** Paints a `qrcode`. */
@@ -83,12 +71,19 @@ export function qrcode(element: ElementOf<"qrcode">, { sheet, path }: Stage): nu
         `of ${sheet.width}x${sheet.height}`,
     );
   }
-  const [dark, ground] = [solid(sheet.brush(element.color)), solid(sheet.brush(element.bgcolor))];
-  if (dark.light === ground.light && dark.red === ground.red) {
-    throw Rejection.at(path, "The QR code's color and bgcolor are the same ink on this panel");
-  }
   const outer = side + 2 * border * module;
-  sheet.fill({ x, y, width: outer, height: outer }, ground);
+  const whole = { x, y, width: outer, height: outer };
+  if (element.color === element.bgcolor) {
+    throw Rejection.at(path, "The QR code's color and bgcolor are the same");
+  }
+  // A halftone would break up the modules.
+  const paper = sheet.brush(element.bgcolor, whole, "area");
+  // A dark stand-in would turn the code into a negative, which many readers cannot read.
+  const groundInk = paper.standsFor ? WHITE : mainInk(paper);
+  const ground = COLORS[groundInk]!;
+  const wanted = mainInk(sheet.brushOn(element.color, { name: ground, color: ground }));
+  const dark = solidBrush(wanted === groundInk ? inkOf(contrastTo(ground)) : wanted);
+  sheet.fill(whole, solidBrush(groundInk));
   eachModule(matrix, corner, (box) => sheet.fill(box, dark));
   return y + outer;
 }

@@ -1,22 +1,16 @@
 import {
-  BLACK,
+  type Color,
+  COLORS,
   createFrame,
   type Frame,
-  type Ink,
-  RED,
+  inkOf,
   type Size,
-  WHITE,
 } from "../../../drivers/frame.ts";
 import type { Length } from "../../../schemas/canvas_values.ts";
-import { isSetInPattern } from "../image/dither.ts";
-import { separate } from "../image/separate.ts";
+import { PATTERN_SIDE } from "../image/diffusion.ts";
+import { type Background, type ColorName, meaningOf } from "../inks.ts";
 import { type Box, intersect, type Mask, type Surface } from "../surface.ts";
-
-/** A colour as shares of ink from 0 to 255: its red, and how light the rest is. */
-export interface Brush {
-  readonly light: number;
-  readonly red: number;
-}
+import { type Brush, Brushes, type Use } from "./brush.ts";
 
 /** A place on the sheet, in pixels. */
 export interface Point {
@@ -27,9 +21,9 @@ export interface Point {
 /** Thrown when the canvases of a sign ask for more drawing than is allowed. */
 export class CanvasLimitError extends Error {}
 
-const FULL = 255;
-const HALF = 128;
-const HALF_RED = "#ff8080";
+/** What lies behind an element is judged by a grid of at most this many pixels a side. */
+const SAMPLES = 5;
+const AS_PAINTED = 0xff;
 /** About as many pixels as a hundred of the largest panel, which no real layout comes near. */
 const MOST_WORK = 50_000_000;
 /** Starting a run of pixels costs as much as painting this many. */
@@ -42,16 +36,23 @@ export class Sheet implements Size {
   readonly frame: Frame;
   readonly width: number;
   readonly height: number;
-  readonly hasRed: boolean;
+  readonly colors: readonly Color[];
+  /** For each pixel, the ink that was asked for if another stands in for it, or `AS_PAINTED`. */
+  readonly #asked: Uint8Array;
+  readonly #brushes: Brushes;
   readonly #work: { amount: number };
   #clip: Box;
 
   /** All sheets that are made for the same `sign` share one limit on work. */
-  constructor(size: Size, ground: Ink, sign: Surface) {
+  constructor(size: Size, background: ColorName, sign: Surface) {
     this.frame = createFrame(size);
-    this.frame.pixels.fill(ground);
+    this.frame.pixels.fill(sign.ink(background));
     ({ width: this.width, height: this.height } = size);
-    this.hasRed = sign.colors.includes("red");
+    this.colors = sign.colors;
+    this.#asked = new Uint8Array(size.width * size.height).fill(
+      inkOf(meaningOf(background, sign.colors)),
+    );
+    this.#brushes = new Brushes(sign.colors);
     this.#clip = { x: 0, y: 0, width: size.width, height: size.height };
     this.#work = workDone.get(sign.frame) ?? { amount: 0 };
     workDone.set(sign.frame, this.#work);
@@ -77,14 +78,41 @@ export class Sheet implements Size {
     return typeof length === "number" ? length : Math.trunc(parseFloat(length) * this.height / 100);
   }
 
-  /** Returns the brush for `#rrggbb`. */
-  brush(color: string): Brush {
-    if (color === HALF_RED) {
-      return this.hasRed ? { light: FULL, red: HALF } : { light: HALF, red: 0 };
+  /** Returns the brush for a color that is about to be painted in `box`, so that it shows there. */
+  brush(color: string, box: Box, use: Use): Brush {
+    return this.#brushes.get(color, use, () => this.#backgroundOf(box));
+  }
+
+  /** Returns the brush for fine detail on a background that is not yet painted. */
+  brushOn(color: string, background: Background): Brush {
+    return this.#brushes.get(color, "text", () => background);
+  }
+
+  /** Notes that a picture has covered a box. */
+  cover(box: Box): void {
+    const { x, y, width, height } = intersect(this.#clip, box);
+    for (let row = y; row < y + height; row++) {
+      this.#asked.fill(AS_PAINTED, row * this.width + x, row * this.width + x + width);
     }
-    const data = Uint8Array.from([1, 3, 5], (at) => parseInt(color.slice(at, at + 2), 16));
-    const { light, red } = separate({ data, width: 1, height: 1, channels: 3 }, this.hasRed);
-    return { light: light[0]!, red: red?.[0] ?? 0 };
+  }
+
+  #backgroundOf(box: Box): Background {
+    const { x, y, width, height } = intersect(this.#clip, box);
+    const [columns, rows] = [Math.min(SAMPLES, width), Math.min(SAMPLES, height)];
+    const counts = new Uint8Array(COLORS.length ** 2);
+    let commonest = 0;
+    for (let sample = 0; sample < columns * rows; sample++) {
+      const at =
+        (y + Math.floor((Math.floor(sample / columns) + 0.5) * height / rows)) * this.width +
+        x + Math.floor((sample % columns + 0.5) * width / columns);
+      const ink = this.frame.pixels[at]!;
+      const pair = (this.#asked[at] === AS_PAINTED ? ink : this.#asked[at]!) * COLORS.length + ink;
+      if (++counts[pair]! > counts[commonest]!) commonest = pair;
+    }
+    return {
+      name: COLORS[Math.floor(commonest / COLORS.length)]!,
+      color: COLORS[commonest % COLORS.length]!,
+    };
   }
 
   /** Keeps whatever `paint` paints inside a box. */
@@ -99,7 +127,7 @@ export class Sheet implements Size {
   }
 
   /** Paints row `y` from column `first` to column `last`, both included. */
-  run(y: number, first: number, last: number, { light, red }: Brush): void {
+  run(y: number, first: number, last: number, { pattern, standsFor }: Brush): void {
     const clip = this.#clip;
     const left = Math.max(clip.x, first);
     const right = Math.min(clip.x + clip.width - 1, last);
@@ -107,9 +135,11 @@ export class Sheet implements Size {
     this.charge(WORK_PER_RUN + (isSeen ? right - left : 0));
     if (!isSeen) return;
     const { pixels } = this.frame;
-    for (let x = left, row = y * this.width; x <= right; x++) {
-      const plain = isSetInPattern(light, x, y) ? WHITE : BLACK;
-      pixels[row + x] = red > 0 && isSetInPattern(red, x, y) ? RED : plain;
+    const [row, patternRow] = [y * this.width, y % PATTERN_SIDE * PATTERN_SIDE];
+    const asked = standsFor === undefined ? AS_PAINTED : inkOf(standsFor);
+    for (let x = left; x <= right; x++) {
+      pixels[row + x] = pattern[patternRow + x % PATTERN_SIDE]!;
+      this.#asked[row + x] = asked;
     }
   }
 

@@ -9,6 +9,7 @@ const NAME_AND_CODE_POINT = /"([\w-]+)": ([0-9A-F]+)/g;
 const SUGGESTIONS = 3;
 
 let font: { codePoints: Map<string, number>; rasterizer: Rasterizer } | undefined;
+let aliases: Map<string, string> | undefined;
 
 function openFont(): NonNullable<typeof font> {
   const list = Deno.readTextFileSync(packageFile("@mdi/font/scss/_variables.scss"));
@@ -19,20 +20,41 @@ function openFont(): NonNullable<typeof font> {
   };
 }
 
+/** Maps each icon's other names to its own. The list is large, so it is read only for an unknown name. */
+function readAliases(): Map<string, string> {
+  const icons: { name: string; aliases: string[] }[] = JSON.parse(
+    Deno.readTextFileSync(packageFile("@mdi/svg/meta.json")),
+  );
+  // Where icons share an alias, the first has it, as in OpenEPaperLink.
+  return new Map(
+    icons.toReversed().flatMap(({ name, aliases }) =>
+      aliases.map((alias) => [simplify(alias), name])
+    ),
+  );
+}
+
+function simplify(name: string): string {
+  return name.trim().toLowerCase().replace(/^mdi[:-]/, "").replace(/[\s_]+/g, "-");
+}
+
+/** Among so many names a short word is near to all sorts: "sun" is not a slip for "bus". */
+function suggest(plain: string, names: readonly string[]): string {
+  const related = names.filter((known) => `-${known}`.includes(`-${plain}`));
+  return didYouMean(plain, related, SUGGESTIONS) || didYouMean(plain, names, SUGGESTIONS);
+}
+
 /** Draws an icon for a square of `size` pixels. */
 export type Icon = (size: number) => GlyphMask;
 
-/** Finds one of the Material Design Icons, or rejects `path` with the nearest names. */
+/** Finds one of the Material Design Icons by its name or an alias, or rejects `path` with the nearest names. */
 export function findIcon(name: string, path: string): Icon {
   const { codePoints, rasterizer } = font ??= openFont();
-  const plain = name.trim().toLowerCase().replace(/^mdi[:-]/, "").replace(/[\s_]+/g, "-");
+  const plain = simplify(name);
   // Home Assistant's weather states have "partlycloudy" for "partly-cloudy".
-  const codePoint = codePoints.get(plain.replace("partlycloudy", "partly-cloudy"));
+  const codePoint = codePoints.get(plain.replace("partlycloudy", "partly-cloudy")) ??
+    codePoints.get((aliases ??= readAliases()).get(plain) ?? "");
   const glyph = codePoint === undefined ? undefined : rasterizer.glyphOf(codePoint);
   if (glyph !== undefined) return (size) => rasterizer.mask(glyph, size);
-  // Among so many names a short word is near to all sorts: "sun" is not a slip for "bus".
-  const names = [...codePoints.keys()];
-  const related = names.filter((known) => `-${known}`.includes(`-${plain}`));
-  const hint = didYouMean(plain, related, SUGGESTIONS) || didYouMean(plain, names, SUGGESTIONS);
+  const hint = suggest(plain, [...codePoints.keys()]);
   throw Rejection.at(path, `Material Design Icons has no ${quote(name)}${hint}`);
 }

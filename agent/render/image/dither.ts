@@ -1,29 +1,18 @@
-import { BLACK, type Frame, RED, WHITE } from "../../../drivers/frame.ts";
+import { BLACK, type Color, type Frame, inkOf, RED, WHITE } from "../../../drivers/frame.ts";
+import { type Dither, isSetInPattern, WEIGHTS } from "./diffusion.ts";
+import { ditherInColor } from "./dither_color.ts";
 import type { Raster } from "./raster.ts";
 import { separate } from "./separate.ts";
-
-/** How shades become ink. */
-export type Dither = "floyd-steinberg" | "atkinson" | "ordered" | "none";
 
 const FULL = 255;
 const MIDDLE = 128;
 const EDGE_CONTRAST = 200;
-const BAYER_SIDE = 8;
 /** Room beside a row of errors, so that its ends need no special case. */
 const MARGIN = 2;
 
-const BAYER = Uint8Array.from({ length: BAYER_SIDE ** 2 }, (_, index) => {
-  const [x, y] = [index % BAYER_SIDE, Math.floor(index / BAYER_SIDE)];
-  let rank = 0;
-  for (let bit = 0; 1 << bit < BAYER_SIDE; bit++) {
-    rank = rank << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1);
-  }
-  return (rank + 0.5) * FULL / BAYER_SIDE ** 2;
-});
-
-/** Tells whether ordered dithering sets the pixel at `x`, `y` for a level from 0 to 255. */
-export function isSetInPattern(level: number, x: number, y: number): boolean {
-  return level > BAYER[(y & (BAYER_SIDE - 1)) * BAYER_SIDE + (x & (BAYER_SIDE - 1))]!;
+/** Returns 1 for a level of 0 or 255. */
+function flat(level: number): number {
+  return ((level + 1 & 0xfe) - 1) >>> 31;
 }
 
 /** Rounds the smoothed pixels between ink and paper, which dithering would make ragged. */
@@ -49,20 +38,25 @@ function floydSteinberg(plane: Uint8Array, width: number): void {
   const below = new Int32Array(width + 2 * MARGIN);
   // Rows run in turn to the right and to the left, which breaks up worm-like streaks.
   for (let start = 0, step = 1; start < plane.length; start += width, step = -step) {
+    const down = start + 2 * width < plane.length ? width : 0;
     let ahead = 0;
     let diagonal = 0;
     for (let left = width, x = step > 0 ? 0 : width - 1; left > 0; left--, x += step) {
-      const level = plane[start + x]!;
+      const at = start + x;
+      const level = plane[at]!;
       const carried = (ahead + below[x + MARGIN]!) >> 4;
       const isFlat = level === 0 || level === FULL;
       // Counting the pixel's own level twice sharpens edges, and leaves tones as they are.
       const bit = isFlat ? level & 1 : (FULL - 2 * level - carried) >>> 31;
       const error = isFlat ? 0 : level + carried - bit * FULL;
-      plane[start + x] = bit;
-      ahead = 7 * error;
-      below[x + MARGIN - step]! += 3 * error;
-      below[x + MARGIN] = 5 * error + diagonal;
-      diagonal = error;
+      const weights = down === 0 ? 0 : flat(plane[at + step]!) << 2 |
+        flat(plane[at + down - step]!) << 3 | flat(plane[at + down]!) << 4 |
+        flat(plane[at + down + step]!) << 5;
+      plane[at] = bit;
+      ahead = WEIGHTS[weights]! * error;
+      below[x + MARGIN - step]! += WEIGHTS[weights + 1]! * error;
+      below[x + MARGIN] = WEIGHTS[weights + 2]! * error + diagonal;
+      diagonal = WEIGHTS[weights + 3]! * error;
     }
   }
 }
@@ -107,10 +101,13 @@ const METHODS: Readonly<Record<Dither, (plane: Uint8Array, width: number) => voi
   none: threshold,
 };
 
-/** Turns a picture into a panel's inks. */
-export function dither(raster: Raster, method: Dither, hasRed: boolean): Frame {
+/** Turns a picture into a panel's inks. Its transparency is ignored. */
+export function dither(raster: Raster, method: Dither, colors: readonly Color[]): Frame {
   const { width, height } = raster;
-  const { light: pixels, red } = separate(raster, hasRed);
+  if (colors.some((color) => inkOf(color) > RED)) {
+    return { width, height, pixels: ditherInColor(raster, method, colors) };
+  }
+  const { light: pixels, red } = separate(raster, colors.includes("red"));
   for (const plane of red ? [pixels, red] : [pixels]) {
     hardenEdges(plane, width);
     METHODS[method](plane, width);

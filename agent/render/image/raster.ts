@@ -1,7 +1,10 @@
 import type { Size } from "../../../drivers/frame.ts";
 
-/** How a picture meets its box. */
-export type Fit = "contain" | "cover" | "stretch" | "none";
+/** What a crop keeps: a point, as shares of the width and the height, or what stands out most. */
+export type Focus = readonly [x: number, y: number] | "auto";
+
+/** How a picture meets its box. With a focus it covers the box. */
+export type Fit = "contain" | "cover" | "stretch" | "none" | { readonly focus: Focus };
 
 /** Pixels in sRGB, row by row: three bytes each, or four with alpha. */
 export interface Raster extends Size {
@@ -21,7 +24,7 @@ export interface Source extends Size {
 
 /** Returns how much of `box` a picture covers. */
 export function fittedSize(picture: Size, box: Size, fit: Fit): Size {
-  if (fit === "cover" || fit === "stretch") return { width: box.width, height: box.height };
+  if (fit !== "contain" && fit !== "none") return { width: box.width, height: box.height };
   const toFit = Math.min(box.width / picture.width, box.height / picture.height);
   const scale = fit === "none" ? 1 : toFit;
   const along = (length: number, room: number): number =>

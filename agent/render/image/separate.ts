@@ -1,5 +1,5 @@
-// Splits a picture into one plane for each ink, before dithering. Picking the nearest of the three
-// inks would speckle skin, wood and orange with red, so red is given only to hues that are red.
+// Splits a picture into planes for a panel in black, white and perhaps red. Picking the nearest of
+// those inks would speckle skin, wood and orange with red, so red goes only to hues that are red.
 import type { Raster } from "./raster.ts";
 
 /** A picture as shares of ink, one byte a pixel. */
@@ -35,7 +35,8 @@ const DEGREES_PER_SECTOR = 60;
 const PALEST_SOLID = 64;
 const DARKEST_SOLID = 190;
 
-function ramp(value: number, from: number, to: number): number {
+/** Returns 0 at `from` and before it, 1 at `to` and past it, and a straight slope between. */
+export function ramp(value: number, from: number, to: number): number {
   return Math.min(1, Math.max(0, (value - from) / (to - from)));
 }
 
@@ -56,20 +57,14 @@ function redness(red: number, green: number, blue: number): number {
     ramp(saturation, SATURATION[0], SATURATION[1]);
 }
 
-/** Separates a picture, laid on white. Without red ink, pure red becomes black. */
+/** Separates an opaque picture. Without red ink, pure red becomes black. */
 export function separate({ data, width, height, channels }: Raster, hasRed: boolean): Planes {
   const light = new Uint8Array(width * height);
   let reds: Uint8Array | undefined;
   for (let pixel = 0, at = 0; pixel < light.length; pixel++, at += channels) {
-    let red = data[at]!;
-    let green = data[at + 1]!;
-    let blue = data[at + 2]!;
-    if (channels === 4 && data[at + 3] !== FULL) {
-      const clear = 1 - data[at + 3]! / FULL;
-      red += Math.round((FULL - red) * clear);
-      green += Math.round((FULL - green) * clear);
-      blue += Math.round((FULL - blue) * clear);
-    }
+    const red = data[at]!;
+    const green = data[at + 1]!;
+    const blue = data[at + 2]!;
     const luma = LEVELS[(LUMA.red * red + LUMA.green * green + LUMA.blue * blue) >> 8]!;
     light[pixel] = luma;
     if (red - Math.max(green, blue) <= CHROMA[0] / 2) continue;

@@ -1,7 +1,8 @@
 import type { ImageNode } from "../../../schemas/content.ts";
 import { joinPath } from "../../../schemas/problem.ts";
-import { dither } from "../image/dither.ts";
+import { adjust } from "../image/adjust.ts";
 import { loadPicture } from "../image/load.ts";
+import { BLANK_PICTURE, paste } from "../image/paste.ts";
 import { allowanceFor } from "../image/picture.ts";
 import { fittedSize } from "../image/raster.ts";
 import { centerIn } from "../surface.ts";
@@ -12,7 +13,11 @@ const LEAST_EMS = 4;
 
 /** Gets a picture and checks its header; it is decoded once its box is known. */
 export async function prepare(node: ImageNode, context: Context): Promise<Widget> {
-  const { data, url = "", fit = "contain", dither: method = "floyd-steinberg" } = node;
+  const { data, url = "", focus, dither = "floyd-steinberg" } = node;
+  const fit = node.fit ?? (focus === undefined ? "contain" : "cover");
+  if (focus !== undefined && fit !== "cover") {
+    context.warn('It is ignored unless fit is "cover"', joinPath(context.path, "focus"));
+  }
   const path = joinPath(context.path, data === undefined ? "url" : "data");
   const picture = await loadPicture(data === undefined ? { url } : { data }, context, path);
   return {
@@ -26,10 +31,10 @@ export async function prepare(node: ImageNode, context: Context): Promise<Widget
     },
     async paint(surface, box) {
       if (box.width === 0 || box.height === 0) return context.warn("No room for the image");
-      const raster = await picture.rasterize(box, fit, allowanceFor(surface.frame));
-      const frame = dither(raster, method, surface.colors.includes("red"));
-      const { x, y } = centerIn(box, frame);
-      surface.drawFrame(frame, x, y);
+      const fitting = fit === "cover" && focus !== undefined ? { focus } : fit;
+      const raster = await picture.rasterize(box, fitting, allowanceFor(surface.frame));
+      adjust(raster, node);
+      if (!paste(surface, raster, centerIn(box, raster), dither)) context.warn(BLANK_PICTURE);
     },
   };
 }

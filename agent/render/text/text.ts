@@ -1,4 +1,5 @@
 import { type Metrics, TextBlock } from "./block.ts";
+import type { Face } from "./face.ts";
 import { type FontOptions, Fonts, type Warn } from "./fonts.ts";
 import type { Reach } from "./freetype.ts";
 import { type Line, Paragraph } from "./paragraph.ts";
@@ -9,6 +10,8 @@ export interface TextStyle {
   readonly bold?: boolean | undefined;
   /** A family name; sans-serif by default. */
   readonly font?: string | undefined;
+  /** One exact face, in place of a family. */
+  readonly face?: Face | undefined;
 }
 
 /** The room that text has, and how it is to use it. */
@@ -76,9 +79,9 @@ export class Text {
   readonly isPhrase: boolean;
   readonly #reach: Reach;
 
-  constructor(text: string, { bold = false, font }: TextStyle, fonts: Fonts, warn: Warn) {
+  constructor(text: string, { bold = false, font, face }: TextStyle, fonts: Fonts, warn: Warn) {
     const missing = new Set<number>();
-    const primary = fonts.family(font, bold, warn);
+    const primary = face ?? fonts.family(font, bold, warn);
     const faces: FaceChoice = {
       primary,
       fallback(codePoint) {

@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { BLACK, RED, WHITE } from "../../../../drivers/frame.ts";
+import { BLACK, COLORS, RED, WHITE } from "../../../../drivers/frame.ts";
 import { PANELS } from "../../../../drivers/panels/mod.ts";
 import { canvasFields, elementKeys } from "../../../../schemas/canvas.ts";
 import { Rejection } from "../../../../schemas/problem.ts";
 import { scan } from "../codes/reader.ts";
 import { blackPng, flat, frameOf, imageOf } from "../image/files.ts";
 import { assertRejected, boundsOf, draw, inkAt, screenOf, shareOf } from "../image/support.ts";
+import { PALETTES } from "../palettes.ts";
 import { corners, paint } from "./support.ts";
 
 const canvas = (...elements: object[]) => ({ type: "canvas", elements });
@@ -29,7 +30,12 @@ Deno.test("a dlimg is stretched, contained or turned, and may be transparent", a
   const turned = await paint({ ...picture, rotate: 90 });
   assert.deepEqual([inkAt(turned, 30, 15), inkAt(turned, 30, 45)], [BLACK, RED]);
   const clear = dataUri(await flat("#0000", { width: 4, height: 4 }, 4).png().toBuffer());
-  assert.equal(shareOf(await paint({ ...picture, url: clear }, {}, { background: "red" }), RED), 1);
+  const { frame, warnings } = await draw({
+    ...canvas({ ...picture, url: clear }),
+    background: "r",
+  });
+  assert.equal(shareOf(frame, RED), 1);
+  assert.match(warnings[0]!.message, /comes out blank/);
 });
 
 Deno.test("the background takes every name of a solid colour", async () => {
@@ -40,9 +46,14 @@ Deno.test("the background takes every name of a solid colour", async () => {
   await assertRejected(draw({ ...canvas(), background: "acent" }), "content.background", /accent/);
 });
 
-Deno.test("a list that is wrong is rejected with the path of the field", async () => {
+Deno.test("an element that is wrong is skipped, with the path of the field", async () => {
   const cases: [object, string, RegExp][] = [
     [{ type: "plot", data: [{ entity: "sensor.outside" }] }, "type", /"chart" node/],
+    [
+      { type: "progress_bar", ...corners(0, 0, 9, 9), progress: "unknown" },
+      "progress",
+      /"unknown"/,
+    ],
     [{ type: "cirle" }, "type", /did you mean "circle"/],
     [{ ...DOT, fill: "blak" }, "fill", /did you mean "black"/],
     [{ ...DOT, x: "{{ x }}" }, "x", /pixels .* or a percentage/],
@@ -50,8 +61,13 @@ Deno.test("a list that is wrong is rejected with the path of the field", async (
     [{ type: "text", x: 0 }, "value", /Missing/],
   ];
   for (const [element, key, reason] of cases) {
-    await assertRejected(draw(canvas(DOT, element)), `content.elements[1].${key}`, reason);
+    const { frame, warnings } = await draw(canvas(element, DOT));
+    assert.deepEqual(warnings.map(({ path }) => path), [`content.elements[0].${key}`]);
+    assert.match(warnings[0]!.message, reason);
+    assert.deepEqual(boundsOf(frame), { left: 5, top: 5, right: 13, bottom: 13 });
+    assert.deepEqual((await draw(canvas({ ...element, visible: "false" }))).warnings, []);
   }
+  assert.equal((await draw(canvas(...Array(1998).fill(null), DOT))).warnings.length, 20);
 });
 
 Deno.test("an element that cannot be drawn is skipped with a warning", async () => {
@@ -93,7 +109,10 @@ const words = fc.oneof(
 );
 const icon = fc.constantFrom("wifi", "mdi:home", "blank", "no-such");
 const VALUES: [RegExp, fc.Arbitrary<unknown>][] = [
-  [/color$|fill$|outline|background/, fc.constantFrom("r", "white", "gray", "hr", "#a34", "b")],
+  [
+    /color$|fill$|outline|background/,
+    fc.constantFrom("r", "white", "gray", "hr", "#a34", "b", "green", "hy", "a"),
+  ],
   [/visible|dashed|truncate|^show|^parse/, fc.constantFrom(true, true, "on", false)],
   [/^(value|data|delimiter)$/, fc.oneof(words, icon)],
   [/font$/, fc.constantFrom("ppb.ttf", "rbm.ttf", "", "../x/Bold.otf")],
@@ -110,9 +129,8 @@ const VALUES: [RegExp, fc.Arbitrary<unknown>][] = [
 ];
 
 /** Elements of every type, with any of the keys that may be left out. */
-const ELEMENTS = canvasFields.elements.element.unwrap().options.flatMap(({ shape }) => {
+const ELEMENTS = canvasFields.elements.element.options[0].unwrap().options.map(({ shape }) => {
   const type = shape.type.value;
-  if (type === "plot") return [];
   const model = Object.fromEntries(
     elementKeys(type).map((key) => [key, VALUES.find(([name]) => name.test(key))?.[1] ?? count]),
   );
@@ -124,17 +142,17 @@ const ELEMENTS = canvasFields.elements.element.unwrap().options.flatMap(({ shape
 Deno.test("any canvas is drawn, or rejected with a reason", async () => {
   const drawnTypes = new Set<string>();
   const elements = fc.array(fc.oneof(...ELEMENTS), { minLength: 1, maxLength: 4 });
-  const sign = fc.constantFrom(...PANELS, {
-    width: 1,
-    height: 1,
-    colors: ["white", "black"] as const,
-  });
+  const sign = fc.constantFrom(
+    ...Object.values(PALETTES).map((colors) => ({ width: 296, height: 128, colors })),
+    { width: 1, height: 1, colors: PALETTES.bw },
+  );
   const rotation = fc.constantFrom(0, 90, 180, 270);
   const property = fc.asyncProperty(elements, sign, rotation, async (elements, panel, rotate) => {
     const { width, height, colors } = panel;
     try {
       const { frame } = await draw({ type: "canvas", elements, rotate }, { width, height, colors });
-      assert.ok(frame.pixels.length === width * height && !frame.pixels.includes(colors.length));
+      assert.equal(frame.pixels.length, width * height);
+      assert.ok([...new Set(frame.pixels)].every((ink) => colors.includes(COLORS[ink])));
       for (const { type } of elements) drawnTypes.add(type);
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;

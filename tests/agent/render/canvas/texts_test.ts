@@ -61,7 +61,9 @@ Deno.test("multiline sets its lines offset_y apart", async () => {
 Deno.test("ppb.ttf is the bold default, rbm.ttf is lighter, and others go by name", async () => {
   const inFont = (font?: string) => paint(text("Hill", { font }));
   assertSameFrame(await inFont("/media/ppb.ttf"), await inFont());
-  assert.ok(shareOf(await inFont("rbm.ttf"), BLACK) < 0.8 * shareOf(await inFont(), BLACK));
+  assert.deepEqual(await inFont("Poppins-Bold.ttf"), await inFont());
+  assert.deepEqual(await inFont("Roboto-Medium.ttf"), await inFont("rbm.ttf"));
+  assert.ok(shareOf(await inFont("rbm.ttf"), BLACK) < shareOf(await inFont(), BLACK));
   const [mono, sans] = [await inFont("DejaVuSansMono.ttf"), await inFont("DejaVuSans.ttf")];
   assert.ok(boundsOf(mono).right > boundsOf(sans).right + 10);
 });

@@ -1,15 +1,17 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { type Dither, dither } from "../../../../agent/render/image/dither.ts";
+import type { Dither } from "../../../../agent/render/image/diffusion.ts";
+import { dither } from "../../../../agent/render/image/dither.ts";
 import { BLACK, RED, WHITE } from "../../../../drivers/frame.ts";
+import { PALETTES } from "../palettes.ts";
 import { shareOf, sketchOf } from "./support.ts";
 
 const METHODS: Dither[] = ["floyd-steinberg", "atkinson", "ordered", "none"];
 const SIDE = 64;
 
-function swatch(hex: string, method: Dither, hasRed = true) {
+function swatch(hex: string, method: Dither, colors = PALETTES.bwr) {
   const data = Buffer.alloc(SIDE * SIDE * 3, hex, "hex");
-  return dither({ data, width: SIDE, height: SIDE, channels: 3 }, method, hasRed);
+  return dither({ data, width: SIDE, height: SIDE, channels: 3 }, method, colors);
 }
 
 Deno.test("Floyd-Steinberg and ordered dithering keep each grey's tone", () => {
@@ -59,11 +61,13 @@ Deno.test("the reds of logos are solid red, and a dark red is red with black", (
 });
 
 Deno.test("on a panel without red, pure red is black", () => {
-  for (const method of METHODS) assert.equal(shareOf(swatch("ff0000", method, false), BLACK), 1);
+  for (const method of METHODS) {
+    assert.equal(shareOf(swatch("ff0000", method, PALETTES.bw), BLACK), 1);
+  }
 });
 
 Deno.test("a smoothed edge between ink and paper comes out straight", () => {
   const data = Buffer.alloc(5 * 20 * 3, "000000000000a0a0a0ffffffffffff", "hex");
-  const frame = dither({ data, width: 5, height: 20, channels: 3 }, "floyd-steinberg", false);
+  const frame = dither({ data, width: 5, height: 20, channels: 3 }, "floyd-steinberg", PALETTES.bw);
   assert.deepEqual(new Set(sketchOf(frame).slice(1, -1)), new Set(["##..."]));
 });

@@ -4,7 +4,11 @@ import { crc32, deflateSync } from "node:zlib";
 import sharp from "sharp";
 import { createFrame, type Frame, type Size } from "../../../../drivers/frame.ts";
 
-const RGB = [[255, 255, 255], [0, 0, 0], [255, 0, 0]];
+const RGB = [[255, 255, 255], [0, 0, 0], [255, 0, 0], [255, 255, 0], [0, 255, 0], [0, 0, 255], [
+  255,
+  128,
+  0,
+]];
 
 /** Makes a frame from rows of `.`, `#` and `r`, each a square of `scale` pixels. */
 export function frameOf(rows: string[], scale = 1): Frame {
@@ -40,7 +44,7 @@ export function svgOf(body: string, root = 'width="296" height="128"'): Uint8Arr
 /** A BMP of 1, 4, 8, 16, 24 or 32 bits a pixel. */
 export function bmpOf(frame: Frame, depth: number, { topDown = false, header = 40 } = {}): Buffer {
   const { width, height, pixels } = frame;
-  const palette = depth <= 8 ? RGB.slice(0, 2 ** depth) : [];
+  const palette = depth <= 8 ? RGB.slice(0, Math.min(3, 2 ** depth)) : [];
   const start = 14 + header + 4 * palette.length;
   const stride = 4 * Math.ceil(width * depth / 32);
   const file = Buffer.alloc(start + stride * height);

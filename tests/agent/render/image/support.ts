@@ -58,7 +58,7 @@ export function boundsOf({ pixels, width }: Frame, ink?: Ink) {
   return { left, top, right, bottom };
 }
 
-/** A small frame as text: `.` is white, `#` black and `r` red. */
+/** A small frame as text: `.` is white, `#` black, and any other ink its first letter. */
 export function sketchOf({ pixels, width }: Frame): string[] {
-  return [...pixels].map((ink) => ".#r"[ink]).join("").match(new RegExp(`.{${width}}`, "g"))!;
+  return [...pixels].map((ink) => ".#rygbo"[ink]).join("").match(new RegExp(`.{${width}}`, "g"))!;
 }

@@ -1,0 +1,76 @@
+import { type Color, COLORS } from "../../../drivers/frame.ts";
+import { Cache } from "../cache.ts";
+import { PURE_COLORS } from "../inks.ts";
+import { Mixer, type Tone } from "./mixer.ts";
+import type { Raster } from "./raster.ts";
+
+const FULL = 255;
+/** Colors that agree in six bits of each channel share a mix. Dithering hides the steps. */
+const CELLS = 2 ** 18;
+const SIX_BITS = 63;
+const KEPT_TABLES = 2;
+/** The numbers that a tone is scaled to. The eye minds noise in lightness more than in hue. */
+const SCALE = { light: 2048, chroma: 800 };
+
+/** Bytes for a mix in `shares`. */
+export const SHARE_STRIDE = 8;
+/** Numbers for a mix in `targets`, and for an ink in `inks`. */
+export const TONE_STRIDE = 4;
+
+const tables = new Cache<string, MixTable>(KEPT_TABLES);
+
+/** The mixes for one panel's inks, in a form that is quick to read. Each is found on first use. */
+export class MixTable {
+  /** For each cell, the share of each ink, from 0 to 255. */
+  readonly shares: Uint8Array = new Uint8Array(CELLS * SHARE_STRIDE);
+  /** For each cell, the tone of its mix as three numbers, and then a bit for each ink in it. */
+  readonly targets: Int16Array = new Int16Array(CELLS * TONE_STRIDE);
+  /** For each ink, its tone as three numbers. */
+  readonly inks: Int16Array = new Int16Array(COLORS.length * TONE_STRIDE);
+  readonly #mixer: Mixer;
+
+  /** Returns the table for a panel's inks. */
+  static of(colors: readonly Color[]): MixTable {
+    return tables.get(colors.join(), () => new MixTable(colors));
+  }
+
+  private constructor(colors: readonly Color[]) {
+    this.#mixer = new Mixer(colors);
+    this.#mixer.tones.forEach(({ light, x, y }: Tone, ink) =>
+      this.inks.set([light * SCALE.light, x * SCALE.chroma, y * SCALE.chroma], ink * TONE_STRIDE)
+    );
+  }
+
+  /** Returns the cell of each pixel of an opaque picture. */
+  cellsOf({ data, width, height, channels }: Raster): Int32Array {
+    const cells = new Int32Array(width * height);
+    const { targets } = this;
+    for (let pixel = 0, at = 0; pixel < cells.length; pixel++, at += channels) {
+      const cell = data[at]! >> 2 << 12 | data[at + 1]! >> 2 << 6 | data[at + 2]! >> 2;
+      if (targets[cell * TONE_STRIDE + 3] === 0) this.#fill(cell);
+      cells[pixel] = cell;
+    }
+    return cells;
+  }
+
+  /** Returns the cell that is all one ink. */
+  cellOfInk(ink: number): number {
+    const data = Uint8Array.from(PURE_COLORS[COLORS[ink]!]);
+    return this.cellsOf({ data, width: 1, height: 1, channels: 3 })[0]!;
+  }
+
+  #fill(cell: number): void {
+    const level = (shift: number): number => (cell >> shift & SIX_BITS) * FULL / SIX_BITS;
+    const shares = this.#mixer.mix([level(12), level(6), level(0)]);
+    const at = cell * TONE_STRIDE;
+    for (let ink = 0; ink < shares.length; ink++) {
+      const share = Math.round(shares[ink]! * FULL);
+      if (share === 0) continue;
+      this.shares[cell * SHARE_STRIDE + ink] = share;
+      for (let axis = 0; axis < 3; axis++) {
+        this.targets[at + axis]! += Math.round(shares[ink]! * this.inks[ink * TONE_STRIDE + axis]!);
+      }
+      this.targets[at + 3]! |= 1 << ink;
+    }
+  }
+}
