@@ -1,35 +1,44 @@
 import { z } from "zod";
+import { chartSchema } from "./content_chart.ts";
 import { boxFields, color, pixels } from "./content_fields.ts";
 import {
   barcodeSchema,
   canvasSchema,
-  chartSchema,
+  headerSchema,
   iconSchema,
   imageSchema,
+  markdownSchema,
   progressSchema,
   qrSchema,
   shelfLabelSchema,
-  tableSchema,
+  statSchema,
   textSchema,
 } from "./content_nodes.ts";
+import { tableSchema } from "./content_table.ts";
 
 export { checkContentLimits } from "./content_limits.ts";
 export type { BoxFields, TextAlign, TextSize } from "./content_fields.ts";
 export type {
   BarcodeNode,
   CanvasNode,
-  ChartNode,
+  HeaderNode,
   IconNode,
   ImageNode,
+  MarkdownNode,
   ProgressNode,
   QrNode,
   ShelfLabelNode,
-  TableNode,
+  StatNode,
   TextNode,
 } from "./content_nodes.ts";
+export type { ChartNode, ChartSeries } from "./content_chart.ts";
+export type { TableCell, TableNode } from "./content_table.ts";
 
 const leafSchemas = [
   textSchema,
+  markdownSchema,
+  headerSchema,
+  statSchema,
   imageSchema,
   qrSchema,
   barcodeSchema,

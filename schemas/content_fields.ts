@@ -21,6 +21,33 @@ export const color = z.enum([
   "accent",
 ]);
 
+/** A node's or a cell's own ink. */
+export const ink = color.optional().describe(
+  "The ink. One that the panel lacks becomes the nearest that stays visible",
+);
+
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+/** With three digits after it, a comma may as well part thousands. */
+const DECIMAL_COMMA = /^[+-]?(\d+,(\d{1,2}|\d{4,})|0,\d+)$/;
+/** What Home Assistant and templates give for a sensor that has no reading. */
+const NO_READING = /^(|unknown|unavailable|none|null|nan)$/i;
+
+/** A number that may be written as text, as sensors' states are. No reading is null. */
+export function reading(number: z.ZodNumber): z.ZodType<number | null, number | string | null> {
+  return z.union([z.number(), z.string(), z.null()]).transform((value): unknown => {
+    if (typeof value !== "string") return value;
+    const text = value.trim().replace("−", "-");
+    if (NO_READING.test(text)) return null;
+    if (DECIMAL_COMMA.test(text)) return Number(text.replace(",", "."));
+    return NUMBER.test(text) ? Number(text) : value;
+  }).pipe(number.nullable());
+}
+
+/** Writes a number without the stray digits that binary arithmetic leaves: 1.1 * 3 is "3.3". */
+export function numberText(value: number): string {
+  return String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
+}
+
 /** Text, which may be written as a number. */
 export const textValue = z.union([z.string(), z.number()]).transform(String);
 
@@ -37,7 +64,7 @@ export type TextSize = z.infer<typeof textSize>;
 
 /** The name of a font family. */
 export const fontFamily = z.string().min(1).max(LONGEST_FAMILY_NAME).describe(
-  'A font family: "sans" (the default), "serif", "mono", "condensed", or the name of one that is installed or configured on the sign',
+  'A font family: "sans" (the default), "inter", "serif", "mono", "condensed", or the name of one that is installed or configured on the sign. Children inherit it',
 );
 
 const length = z.union([
@@ -61,8 +88,22 @@ export const boxFields = {
   border: z.union([pixels, z.boolean()]).optional().describe(
     "A frame around the node: its thickness in pixels, or true for one that suits the sign",
   ),
-  background: color.optional().describe(
-    "The ink behind the node. What stands on it is black or white, whichever reads better, unless it names a color",
+  radius: z.union([pixels, z.boolean()]).optional().describe(
+    "Rounds the corners: a radius in pixels, or true for one that suits the sign",
+  ),
+  font: fontFamily.optional(),
+  background: z.enum([...color.options, "light", "dark"]).optional().describe(
+    "The ink behind the node, or a light or dark pattern of dots. What stands on it is black or white, whichever reads better, unless it names a color",
   ),
 };
 export type BoxFields = z.infer<z.ZodObject<typeof boxFields>>;
+
+/** Returns the schema of a kind of node, with the fields that every node takes. */
+export function node<const Type extends string, Shape extends z.ZodRawShape>(
+  type: Type,
+  description: string,
+  shape: Shape,
+) {
+  return z.strictObject({ type: z.literal(type).describe(description), ...shape, ...boxFields })
+    .describe(description);
+}

@@ -9,7 +9,12 @@ const TEXT_FIELDS = [
   "text",
   "rows",
   "header",
+  "title",
+  "aside",
+  "label",
+  "trend",
   "labels",
+  "series",
   "unit",
   "price",
   "currency",
@@ -22,6 +27,7 @@ const TEXT_FIELDS = [
 /** Further such fields, for the types whose `name`, `data` or `value` is text. */
 const TEXT_FIELD_BY_TYPE = new Map<unknown, string>([
   ["shelf-label", "name"],
+  ["stat", "value"],
   ["qr", "data"],
   ["qrcode", "data"],
   ["barcode", "data"],
@@ -44,7 +50,7 @@ function countCharacters(value: unknown, nesting = TEXT_NESTING): number {
     return isSurelyTooLong ? value.length : [...value].length;
   }
   if (nesting === 0 || !isRecord(value)) return 0;
-  if (!Array.isArray(value)) return countCharacters(value.text, nesting - 1);
+  if (!Array.isArray(value)) return countCharacters(value.text ?? value.name, nesting - 1);
   let count = 0;
   for (const item of value) {
     count += countCharacters(item, nesting - 1);

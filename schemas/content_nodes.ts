@@ -1,27 +1,18 @@
 import { z } from "zod";
 import { canvasFields } from "./canvas.ts";
 import { solidColor } from "./canvas_values.ts";
-import { boxFields, color, fontFamily, textAlign, textSize, textValue } from "./content_fields.ts";
+import {
+  ink,
+  node,
+  numberText,
+  reading,
+  textAlign,
+  textSize,
+  textValue,
+} from "./content_fields.ts";
 import { imageFields } from "./image_fields.ts";
 
-const MOST_ROWS = 500;
-const MOST_COLUMNS = 20;
-const MOST_VALUES = 5000;
-const LARGEST_VALUE = 1e15;
 const LONGEST_NAME = 100;
-
-function node<const Type extends string, Shape extends z.ZodRawShape>(
-  type: Type,
-  description: string,
-  shape: Shape,
-) {
-  return z.strictObject({ type: z.literal(type).describe(description), ...shape, ...boxFields })
-    .describe(description);
-}
-
-const ink = color.optional().describe(
-  "The ink. One that the panel lacks becomes the nearest that stays visible",
-);
 
 /** Checks a `text` node. */
 export const textSchema = node("text", "Text, wrapped and fitted to its box", {
@@ -30,11 +21,50 @@ export const textSchema = node("text", "Text, wrapped and fitted to its box", {
     'Pixels; "fit" for as large as its box allows; or "small", "normal", "large" or "huge", which scale with the sign',
   ),
   bold: z.boolean().optional().describe("Whether to use the bold weight"),
+  italic: z.boolean().optional().describe("Whether to slant the letters"),
   align: textAlign.optional().describe("Where each line stands in the box"),
   color: ink,
-  font: fontFamily.optional(),
 });
 export type TextNode = z.infer<typeof textSchema>;
+
+/** Checks a `markdown` node. */
+export const markdownSchema = node("markdown", "Text with headings, emphasis, lists and tables", {
+  text: textValue.describe("Markdown. HTML in it stays text, and nothing is loaded"),
+  size: textSize.optional().describe("The size of its paragraphs, as for a text node"),
+  align: textAlign.optional().describe("Where headings and paragraphs stand in the box"),
+  color: ink,
+});
+export type MarkdownNode = z.infer<typeof markdownSchema>;
+
+/** Text that a template may have no value for. */
+const shownValue = z.union([z.string(), z.number(), z.null()])
+  .transform((value) => typeof value === "number" ? numberText(value) : value ?? "");
+const iconName = z.string().max(LONGEST_NAME).optional()
+  .describe('One of the Material Design Icons, such as "wifi"');
+
+/** Checks a `header` node. */
+export const headerSchema = node("header", "A title bar that reaches the edges of the sign", {
+  title: shownValue.describe("The title, in bold"),
+  icon: iconName,
+  aside: shownValue.optional().describe("Smaller text at the far end, such as the date"),
+  size: textSize.optional().describe("The size of the title; by default it suits the sign"),
+  color: ink,
+});
+export type HeaderNode = z.infer<typeof headerSchema>;
+
+/** Checks a `stat` node. */
+export const statSchema = node("stat", "A large figure with its unit and label", {
+  value: shownValue.describe("The figure. An empty one is drawn as a dash"),
+  unit: shownValue.optional().describe('Follows the figure in smaller letters, such as "kW"'),
+  label: shownValue.optional().describe("What the figure is, written under it"),
+  icon: iconName,
+  trend: shownValue.optional().describe(
+    '"up", "down" or "flat" for an arrow; or a change such as -2 or "+3 %", which is printed with its arrow',
+  ),
+  size: textSize.optional().describe('The size of the figure; "huge" by default'),
+  color: ink,
+});
+export type StatNode = z.infer<typeof statSchema>;
 
 /** Checks an `image` node. */
 export const imageSchema = node(
@@ -78,59 +108,9 @@ export const iconSchema = node("icon", "One of the Material Design Icons", {
 });
 export type IconNode = z.infer<typeof iconSchema>;
 
-const plainCell = z.union([z.string(), z.number(), z.null()])
-  .transform((value) => String(value ?? ""));
-const styledCell = z.strictObject({
-  text: textValue.describe("What the cell says"),
-  bold: z.boolean().optional().describe("Whether to use the bold weight"),
-  color: ink,
-});
-const tableRow = z.array(z.union([plainCell, styledCell])).max(MOST_COLUMNS);
-
-/** Checks a `table` node. */
-export const tableSchema = node("table", "Rows of text in aligned columns", {
-  rows: z.array(tableRow).max(MOST_ROWS).describe(
-    "The rows, each a list of cells: text, a number, or { text, bold, color }",
-  ),
-  header: z.union([z.boolean(), tableRow]).optional().describe(
-    "The columns' titles, or true if the first row holds them",
-  ),
-  align: z.union([textAlign, z.array(textAlign).max(MOST_COLUMNS)]).optional().describe(
-    "One alignment for all columns, or one for each. By default numbers stand to the right",
-  ),
-  size: textSize.optional().describe("The size of the text, as for a text node"),
-  lines: z.boolean().optional().describe("Whether dotted lines part the rows; true by default"),
-  color: ink,
-  font: fontFamily.optional(),
-});
-export type TableNode = z.infer<typeof tableSchema>;
-
-const chartValue = z.number().min(-LARGEST_VALUE).max(LARGEST_VALUE);
-
-/** Checks a `chart` node. */
-export const chartSchema = node("chart", "A line or bar chart with its axes", {
-  kind: z.enum(["line", "bar"]).optional().describe('The kind of chart; "line" by default'),
-  values: z.array(chartValue.nullable()).min(1).max(MOST_VALUES).describe(
-    "The values from left to right; null leaves a gap",
-  ),
-  labels: z.array(textValue).max(MOST_VALUES).optional().describe(
-    "A label for each value, or fewer to be spread evenly. Those that would collide are left out",
-  ),
-  min: chartValue.optional().describe("The bottom of the axis; by default it suits the values"),
-  max: chartValue.optional().describe("The top of the axis; by default it suits the values"),
-  unit: z.string().max(LONGEST_NAME).optional().describe(
-    'Follows each number on the axis, such as "°" or " kW"',
-  ),
-  color: color.optional().describe("The ink of the line or the bars"),
-}).refine(({ min, max }) => min === undefined || max === undefined || min < max, {
-  path: ["max"],
-  message: 'Expected a number above "min"',
-});
-export type ChartNode = z.infer<typeof chartSchema>;
-
 /** Checks a `progress` node. */
 export const progressSchema = node("progress", "A bar that is partly filled", {
-  value: z.number().min(0).max(100).describe("How much is filled, from 0 to 100"),
+  value: reading(z.number().min(0).max(100)).describe("How much is filled, from 0 to 100"),
   color: ink,
 });
 export type ProgressNode = z.infer<typeof progressSchema>;
@@ -160,7 +140,6 @@ export const shelfLabelSchema = node("shelf-label", "A price label for a shop's 
     "The product's code. An EAN, UPC, ISBN or GTIN-14 is drawn as tills know it, and anything else as a Code 128",
   ),
   barcode_format: barcodeFormat.optional().describe("The symbology; by default it suits the code"),
-  font: fontFamily.optional(),
 });
 export type ShelfLabelNode = z.infer<typeof shelfLabelSchema>;
 

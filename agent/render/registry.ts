@@ -11,6 +11,9 @@ type Loaders = { [Node in LeafNode as Node["type"]]: () => Promise<NodeModule<No
 /** Imported on first use, so that a sign holds only the libraries that its content needs. */
 const LOADERS: Loaders = {
   "text": once(() => import("./nodes/text.ts")),
+  "markdown": once(() => import("./nodes/markdown.ts")),
+  "header": once(() => import("./nodes/header.ts")),
+  "stat": once(() => import("./nodes/stat.ts")),
   "image": once(() => import("./nodes/image.ts")),
   "qr": once(() => import("./nodes/qr.ts")),
   "barcode": once(() => import("./nodes/barcode.ts")),

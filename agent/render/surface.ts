@@ -20,6 +20,9 @@ export interface Mask extends Size {
   readonly bits: Uint8Array;
 }
 
+/** Added to the ink of a patterned background until what stands on it has been drawn. */
+export const UNDRAWN = 0x80;
+
 /** Returns what two boxes have in common, which may be an empty box. */
 export function intersect(a: Box, b: Box): Box {
   const x = Math.max(a.x, b.x);

@@ -12,7 +12,7 @@ import type { TextSize } from "../../schemas/content.ts";
 import type { ColorName } from "./inks.ts";
 import type { Box, Surface } from "./surface.ts";
 import type { FontOptions } from "./text/fonts.ts";
-import type { Text, TextStyle } from "./text/text.ts";
+import type { RichText, Text, TextStyle } from "./text/text.ts";
 
 /** What a node knows of the sign and of its place in the message. */
 export interface Context {
@@ -29,7 +29,7 @@ export interface Context {
   /** Reports something drawn imperfectly, at this node or at the given path. */
   warn(message: string, path?: string): void;
   /** Shapes text, and warns of missing fonts and glyphs at this node or at the given path. */
-  text(text: string, style?: TextStyle, path?: string): Text;
+  text(text: RichText, style?: TextStyle, path?: string): Text;
 }
 
 /** What a node inherits from the layout. */
@@ -42,6 +42,10 @@ export interface Style {
   readonly background: ColorName;
   /** Where to stand in a box that is wider than needed. */
   readonly align: "start" | "center" | "end";
+  /** How far gaps and rows are opened up, from 0 to 1, once the layout has settled that. */
+  readonly spread?: number | undefined;
+  /** The height of the tallest neighbour, whose top the node's own content is to be level with. */
+  readonly levelWith?: number | undefined;
 }
 
 /** The size that a node would like. */
@@ -55,9 +59,10 @@ export interface Widget {
   /**
    * Returns the size that the node would like if normal text is `em` pixels high. The layout looks
    * for the largest `em` at which every node gets what it likes, so this is called often.
-   * `maxWidth`, which may be infinite, matters only to what wraps.
+   * `maxWidth`, which may be infinite, matters only to what wraps. `spread`, from 0 to 1, opens up
+   * the gaps between rows where there is height to spare.
    */
-  measure(em: number, maxWidth: number): Measure;
+  measure(em: number, maxWidth: number, spread?: number): Measure;
   /** Returns the width that the node can be wrapped to. Without this, it does not wrap. */
   narrowest?(em: number): number;
   /** The size under which it cannot be drawn at all, so that other nodes give way first. */
@@ -66,14 +71,21 @@ export interface Widget {
   readonly grows?: "width" | "height" | "both";
   /** Width over height, for a node that grows but has no use for a box of another shape. */
   readonly aspect?: number;
+  /** Returns the most height that it has a use for at a width, for a node that grows. */
+  tallest?(width: number): number;
   /** Whether it clips itself, as letters may lean a little out of their box. */
   readonly overhangs?: boolean;
+  /** The same node in a narrower and taller form, which the layout takes if that fits better. */
+  readonly upright?: Widget;
   /** Draws into `box`, which may be of any size, even empty. Called once; `surface` clips. */
   paint(surface: Surface, box: Box, style: Style): void | Promise<void>;
 }
 
 /** The smallest text that the renderer picks by itself: the least that reads well at one bit. */
 export const SMALLEST_EM = 9;
+
+/** Where something stands in spare room, as a share of that room. */
+export const POSITION = { start: 0, center: 0.5, end: 1 } as const;
 
 const HAIRLINES_PER_EM = 20;
 const SIZE_FACTORS = { small: 0.7, normal: 1, large: 1.5, huge: 2.5, fit: 2 };
@@ -87,4 +99,9 @@ export function sizeInPixels(size: TextSize | undefined, em: number): number {
 /** Returns the thickness of a thin line that goes with text of a size. */
 export function hairline(em: number): number {
   return Math.max(1, Math.round(em / HAIRLINES_PER_EM));
+}
+
+/** Returns where content of a height starts in a box: centred, or level with its neighbours. */
+export function topIn(box: Box, height: number, { levelWith = 0 }: Style): number {
+  return box.y + Math.max(0, Math.floor((box.height - Math.max(height, levelWith)) / 2));
 }

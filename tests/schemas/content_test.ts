@@ -60,7 +60,7 @@ Deno.test("placard schema prints a JSON Schema for editors", async (test) => {
 
   await test.step("that describes every field of every node", () => {
     const nodes = schema.$defs.content.anyOf[1].oneOf;
-    assert.equal(nodes.length, 12);
+    assert.equal(nodes.length, 15);
     for (const { properties } of nodes) {
       for (const [field, { description }] of Object.entries(properties)) {
         assert(description, `${properties.type.const}.${field}`);

@@ -55,7 +55,7 @@ function findInstalled(name: string, options: FontOptions): FaceSource | undefin
   const weight = BOLD.test(name) ? BOLD_WEIGHT : REGULAR_WEIGHT;
   const families = [name, name.replace(WEIGHT, "")];
   return entries.filter(({ family }) => families.includes(simplify(family))).sort((a, b) =>
-    Number(b.isPlain) - Number(a.isPlain) ||
+    Number(a.isItalic) - Number(b.isItalic) || Number(b.isNormalWidth) - Number(a.isNormalWidth) ||
     Math.abs(a.weight - weight) - Math.abs(b.weight - weight)
   )[0];
 }

@@ -1,12 +1,13 @@
-import type { Ink } from "../../../drivers/frame.ts";
 import { clamp } from "../numbers.ts";
 import type { Box, Surface } from "../surface.ts";
 import type { Axis } from "./axis.ts";
+import { isDash, paintBar, type Pen } from "./patterns.ts";
 
 type Values = readonly (number | null)[];
 
 /** The share of its slot that a bar fills. */
 const BAR_SHARE = 0.7;
+const GROUP_SHARE = 0.78;
 /** Points get a dot if they are this many line widths apart. */
 const DOT_SPACING = 7;
 /** A dot's diameter, in line widths. */
@@ -35,15 +36,33 @@ export function pointColumn(index: number, count: number, area: Box): number {
   return area.x + Math.round((count === 1 ? 0.5 : index / (count - 1)) * (area.width - 1));
 }
 
-/** Draws a bar from zero, or from the end of the axis nearest to it, to each value. */
-export function paintBars(surface: Surface, values: Values, axis: Axis, area: Box, ink: Ink): void {
-  const width = Math.max(1, Math.round(slots(values.length, area).pitch * BAR_SHARE));
+/**
+ * Draws a bar from zero, or from the end of the axis nearest to it, to each value. Each slot holds
+ * the bars of `count` series, and these are the ones at `position`.
+ */
+export function paintBars(
+  surface: Surface,
+  values: Values,
+  axis: Axis,
+  area: Box,
+  pen: Pen,
+  { position, count }: { position: number; count: number },
+): void {
+  const share = count === 1 ? BAR_SHARE : GROUP_SHARE;
+  const width = Math.max(1, Math.round(slots(values.length, area).pitch * share / count));
   const base = rowOf(0, axis, area);
   for (const [index, value] of values.entries()) {
     if (value === null) continue;
     const end = rowOf(value, axis, area);
-    const x = Math.round(barColumn(index, values.length, area) - width / 2);
-    surface.fill({ x, y: Math.min(base, end), width, height: Math.abs(base - end) + 1 }, ink);
+    const x = Math.round(barColumn(index, values.length, area) + width * (position - count / 2));
+    const parting = count > 1 && width > 4 ? 1 : 0;
+    const bar = {
+      x,
+      y: Math.min(base, end),
+      width: width - parting,
+      height: Math.abs(base - end) + 1,
+    };
+    paintBar(surface, bar, pen);
   }
 }
 
@@ -63,30 +82,31 @@ export function paintLine(
   values: Values,
   axis: Axis,
   area: Box,
-  { ink, thickness }: { ink: Ink; thickness: number },
+  pen: Pen,
+  columnOf = pointColumn,
 ): void {
+  const { ink, thickness, pattern, paper } = pen;
   // The line is gathered as one upright stroke a column, so its cost is bounded by its area.
   const strokes = new Map<number, { top: number; bottom: number }>();
   function extend(x: number, from: number, to: number): void {
     const { top = Infinity, bottom = -Infinity } = strokes.get(x) ?? {};
     strokes.set(x, { top: Math.min(top, from, to), bottom: Math.max(bottom, from, to) });
   }
-  function stamp(pen: readonly Box[], x: number, top: number, bottom: number): void {
-    for (const row of pen) {
-      surface.fill({ ...row, x: x + row.x, y: top + row.y, height: bottom - top + 1 }, ink);
+  function stamp(tip: readonly Box[], x: number, top: number, bottom: number, color = ink): void {
+    for (const row of tip) {
+      surface.fill({ ...row, x: x + row.x, y: top + row.y, height: bottom - top + 1 }, color);
     }
   }
 
   const dot = roundPen(Math.round(thickness * DOT_SIZE));
-  const hasDots = area.width / values.length >= thickness * DOT_SPACING;
+  const hasDots = pattern === 0 && area.width / values.length >= thickness * DOT_SPACING;
   const points = values.map((value, index) =>
     value === null
       ? undefined
-      : { x: pointColumn(index, values.length, area), y: rowOf(value, axis, area) }
+      : { x: Math.round(columnOf(index, values.length, area)), y: rowOf(value, axis, area) }
   );
   for (const [index, point] of points.entries()) {
     if (point === undefined) continue;
-    if (hasDots) stamp(dot, point.x, point.y, point.y);
     const from = points[index - 1] ?? point;
     const run = point.x - from.x;
     if (run === 0) {
@@ -100,6 +120,30 @@ export function paintLine(
       extend(x, Math.round(rowAt(x - half)), Math.round(rowAt(x + half)));
     }
   }
-  const pen = roundPen(thickness);
-  for (const [x, { top, bottom }] of strokes) stamp(pen, x, top, bottom);
+  const dotted = points.flatMap((point, index) =>
+    point && (hasDots || !(points[index - 1] || points[index + 1])) ? point : []
+  );
+  if (columnOf === barColumn) {
+    // A rim of paper keeps the line visible where it crosses bars.
+    const [rim, dotRim] = [roundPen(thickness + 2), roundPen(dot.length + 2)];
+    for (const [x, { top, bottom }] of strokes) stamp(rim, x, top, bottom, paper);
+    for (const { x, y } of dotted) stamp(dotRim, x, y, y, paper);
+  }
+  for (const { x, y } of dotted) stamp(dot, x, y, y);
+
+  const tip = roundPen(thickness);
+  let [travelled, lastRow] = [0, NaN];
+  for (const [x, { top, bottom }] of strokes) {
+    if (pattern === 0) {
+      stamp(tip, x, top, bottom);
+      continue;
+    }
+    const isRising = Math.abs(bottom - lastRow) < Math.abs(top - lastRow);
+    for (let step = 0; step <= bottom - top; step++) {
+      const y = isRising ? bottom - step : top + step;
+      travelled += Math.hypot(step === 0 ? 1 : 0, Math.abs(y - lastRow) >= 1 ? 1 : 0);
+      lastRow = y;
+      if (isDash(travelled, pen)) stamp(tip, x, y, y);
+    }
+  }
 }

@@ -1,6 +1,6 @@
 import { COLORS, createFrame, type Frame } from "../../../drivers/frame.ts";
 import { PURE_COLORS } from "../inks.ts";
-import { type Box, Surface } from "../surface.ts";
+import { type Box, Surface, UNDRAWN } from "../surface.ts";
 import type { Dither } from "./diffusion.ts";
 import { dither } from "./dither.ts";
 import type { Raster } from "./raster.ts";
@@ -18,7 +18,7 @@ function flatten({ data }: Raster, { pixels }: Frame): void {
     const clear = 1 - data[at + 3]! / OPAQUE;
     if (clear === 0) continue;
     for (let channel = 0; channel < 3; channel++) {
-      const behind = RGB_OF_INK[3 * pixels[pixel]! + channel]!;
+      const behind = RGB_OF_INK[3 * (pixels[pixel]! % UNDRAWN) + channel]!;
       data[at + channel]! += Math.round((behind - data[at + channel]!) * clear);
     }
   }
@@ -33,6 +33,10 @@ export function paste(surface: Surface, raster: Raster, { x, y }: Box, method: D
   new Surface(behind, surface.colors).drawFrame(surface.frame, -x, -y);
   if (raster.channels === 4) flatten(raster, behind);
   const frame = dither(raster, method, surface.colors);
+  behind.pixels.forEach((ink, at) => {
+    const isClear = raster.channels === 4 && raster.data[4 * at + 3] === 0;
+    if (ink >= UNDRAWN && isClear) frame.pixels[at] = ink;
+  });
   surface.drawFrame(frame, x, y);
   return frame.pixels.some((ink, at) => ink !== behind.pixels[at]);
 }

@@ -1,5 +1,16 @@
-import type { Content, GroupNode, TextSize } from "../../../schemas/content.ts";
+import type {
+  Content,
+  ContentNode,
+  GroupNode,
+  TextNode,
+  TextSize,
+} from "../../../schemas/content.ts";
 import { most } from "../numbers.ts";
+
+/** A bare string in a row or column. Unlike a `text` node, it may mark words as **bold**. */
+export interface BareText extends TextNode {
+  readonly isBare?: true;
+}
 
 const SIZES_BESIDE = ["huge", "large", "normal", "small"] as const;
 
@@ -8,7 +19,8 @@ function is(content: Content | undefined, type: string): boolean {
   return typeof content === "object" && content.type === type;
 }
 
-function isUnsized(content: Content): boolean {
+/** Returns whether content leaves its size to the layout. */
+export function isUnsized(content: Content): boolean {
   if (typeof content === "string") return true;
   return content.width === undefined && content.height === undefined && content.grow === undefined;
 }
@@ -30,21 +42,25 @@ export function setTextSize(group: GroupNode): number | undefined {
 
 /** An icon is a picture above a caption or beside a block of lines, and a letter beside text. */
 function iconSize(group: GroupNode, isRoot: boolean): TextSize {
-  const isPicture = group.type === "column" || group.children.some((child) => is(child, "column"));
+  const isPicture = group.type === "column" ||
+    group.children.some((child) => is(child, "column") || is(child, "stat"));
   if (isPicture) return isRoot ? "huge" : "large";
   const sizes = textSizes(group);
   return setTextSize(group) ?? SIZES_BESIDE.find((size) => sizes.includes(size)) ?? "normal";
 }
 
+/** Returns content as a node, with the defaults filled in that the layout has to know. */
+export function nodeOf(content: Content): ContentNode {
+  if (typeof content === "string") return { type: "text", text: content };
+  if (content.type !== "header") return content;
+  return { ...content, background: content.background ?? "black" };
+}
+
 /** Returns a group's children, with the defaults filled in that depend on their neighbours. */
-export function childrenOf(group: GroupNode, isRoot: boolean): Content[] {
-  const { type, children, justify } = group;
-  const areTiles = type === "row" && justify === undefined && children.length > 1 &&
-    children.every((child) => (is(child, "column") || is(child, "table")) && isUnsized(child));
+export function childrenOf(group: GroupNode, isRoot: boolean): (ContentNode | BareText)[] {
   let size: TextSize | undefined;
-  return children.map((child) => {
-    if (typeof child === "string") return child;
-    if (areTiles) return { ...child, grow: 1 };
+  return group.children.map((child) => {
+    if (typeof child === "string") return { type: "text", text: child, isBare: true };
     if (child.type !== "icon" || child.size !== undefined || !isUnsized(child)) return child;
     return { ...child, size: size ??= iconSize(group, isRoot) };
   });

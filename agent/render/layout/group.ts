@@ -1,15 +1,52 @@
 import type { GroupNode } from "../../../schemas/content.ts";
 import type { Box, Surface } from "../surface.ts";
-import { hairline, type Measure, SMALLEST_EM, type Style, type Widget } from "../widget.ts";
+import {
+  hairline,
+  type Measure,
+  POSITION,
+  SMALLEST_EM,
+  type Style,
+  topIn,
+  type Widget,
+} from "../widget.ts";
 import { isListLine, setTextSize } from "./defaults.ts";
 import { type Claim, distribute, type Span } from "./flex.ts";
-import { most, sum } from "../numbers.ts";
+import { clamp, most, sum } from "../numbers.ts";
 import { type Axis, type Item, shareOf } from "./item.ts";
+import { keepWhatFits } from "./overflow.ts";
+import type { Overflow } from "./tree.ts";
+
+/** What a row or column does where its node says nothing. */
+export interface GroupOptions {
+  readonly overflow: Overflow;
+  /** Whether its children are blocks that are to be equally wide. */
+  readonly isTiles?: boolean;
+  /** Whether its children's contents start at one height. */
+  readonly isLevel?: boolean;
+  /** Whether its gaps open up where there is height to spare. */
+  readonly spreads?: boolean;
+  readonly startsAtTop?: boolean;
+  /** Whether its last child stands at its foot. */
+  readonly hasFooter?: boolean;
+  readonly align?: Style["align"] | undefined;
+}
 
 /** The default gaps, in ems. Lines of text bring some leading of their own. */
-const GAP = { row: 0.6, column: 0.3 };
-const DIVIDED_GAP = { row: 1.2, column: 0.7 };
-const POSITION = { start: 0, center: 0.5, end: 1 };
+const GAP = { row: 0.6, column: 0.3, tiles: 1.1, blocks: 0.55 };
+const DIVIDED_GAP = { row: 1.2, column: 0.7, tiles: 1.4, blocks: 0.9 };
+/** What the widest spread adds to a gap, in ems. */
+const SPREAD_GAP = 0.7;
+const ELLIPSIS_HEIGHT = 0.6;
+
+/** Returns whether a node's ink reaches the top and bottom of its box, as text's does not. */
+function isBlock({ node }: Item): boolean {
+  const isSolid = (type: string) => ["stat", "chart", "table", "image", "markdown"].includes(type);
+  return isSolid(node.type) || node.background !== undefined || Boolean(node.border) ||
+    ("children" in node &&
+      node.children.some((child) =>
+        typeof child === "object" && (isSolid(child.type) || child.type === "column")
+      ));
+}
 
 /** A row or a column: a widget made of others. */
 export class Group implements Widget {
@@ -18,14 +55,23 @@ export class Group implements Widget {
   readonly minimum: { width: number; height: number };
   readonly #node: GroupNode;
   readonly #items: readonly Item[];
+  readonly #options: GroupOptions;
   readonly #main: Axis;
+  readonly #kindOfGap: keyof typeof GAP;
   readonly #setTextSize: number;
   /** Once a child sets `grow`, those that do not set it stop growing by themselves. */
   readonly #hasSetGrowth: boolean;
   /** Whether something inside may get less width than it likes, even where all would fit. */
   readonly #dividesWidth: boolean;
 
-  constructor(node: GroupNode, items: readonly Item[]) {
+  constructor(node: GroupNode, items: readonly Item[], options: GroupOptions) {
+    this.#options = options;
+    const arePanels = items.every(({ node }) => node.background !== undefined || node.border);
+    this.#kindOfGap = options.isTiles && !arePanels
+      ? "tiles"
+      : node.type === "column" && items.some(isBlock)
+      ? "blocks"
+      : node.type;
     this.#node = node;
     this.#items = items;
     this.#setTextSize = setTextSize(node) ?? Infinity;
@@ -48,42 +94,72 @@ export class Group implements Widget {
     return this.#enclose("width", this.#items.map((item) => item.narrowest(em)), em);
   }
 
-  measure(em: number, maxWidth: number): Measure {
-    let measures = this.#items.map((item) => item.measure(em, Infinity));
+  measure(em: number, maxWidth: number, spread = 0): Measure {
+    let measures = this.#items.map((item) => item.measure(em, Infinity, spread));
     const natural = this.#enclose("width", measures.map(({ width }) => width), em);
+    let isUneven = false;
     if (natural > maxWidth || (this.#dividesWidth && maxWidth < Infinity)) {
       const widths = this.#main === "width"
-        ? this.#distribute(this.#widthClaims(em, maxWidth), maxWidth, em).map((at) => at.length)
+        ? this.#distribute(this.#widthClaims(em, maxWidth, spread), maxWidth, em).map((at) =>
+          at.length
+        )
         : this.#items.map((item) => item.setLength("width", maxWidth) ?? maxWidth);
-      measures = this.#items.map((item, index) => item.measure(em, widths[index]!));
+      measures = this.#items.map((item, index) => item.measure(em, widths[index]!, spread));
+      isUneven = Boolean(this.#options.isLevel) && most(widths) - Math.min(...widths) > 1;
     }
     return {
       width: Math.min(natural, maxWidth),
-      height: this.#enclose("height", measures.map(({ height }) => height), em),
-      isCramped: measures.some(({ isCramped }) => isCramped),
+      height: this.#enclose("height", measures.map(({ height }) => height), em, spread),
+      isCramped: isUneven || measures.some(({ isCramped }) => isCramped),
     };
   }
 
-  async paint(surface: Surface, box: Box, style: Style): Promise<void> {
+  async paint(surface: Surface, box: Box, inherited: Style): Promise<void> {
     const isRow = this.#main === "width";
-    const boxes = isRow ? this.#arrangeRow(box, style) : this.#arrangeColumn(box, style);
-    if (this.#node.divider) this.#paintDividers(surface, box, boxes, style);
+    const style = { ...inherited, align: this.#options.align ?? inherited.align };
+    const boxes = isRow
+      ? this.#arrangeRow(box, style)
+      : await this.#arrangeColumn(surface, box, style);
+    if (this.#node.divider) {
+      this.#paintDividers(
+        surface,
+        box,
+        boxes.filter((box) => box !== undefined),
+        style,
+      );
+    }
     const { align } = this.#node;
     const lines = this.#listLines();
     const setsAlign = !isRow && align !== undefined && align !== "stretch";
+    const level = this.#options.isLevel
+      ? this.#level(boxes as Box[], style)
+      : { levelWith: undefined };
     for (const [index, item] of this.#items.entries()) {
       // Text that is given room to spare in a row reads on from its neighbour.
       const readsOn = isRow && item.node.type === "text" && Boolean(item.node.grow);
-      const inherited = readsOn || lines.has(item) ? "start" : setsAlign ? align : style.align;
-      await item.paint(surface, boxes[index]!, { ...style, align: inherited });
+      const side = readsOn || lines.has(item) ? "start" : setsAlign ? align : style.align;
+      const place = boxes[index];
+      if (place) await item.paint(surface, place, { ...style, ...level, align: side });
     }
+  }
+
+  /** Returns what keeps the headings and the rows of tiles in line with each other. */
+  #level(boxes: readonly Box[], style: Style): Pick<Style, "levelWith" | "spread"> {
+    const spread = style.spread ?? 0;
+    const heights = this.#items.map((item, at) =>
+      item.measure(style.em, boxes[at]!.width, spread).height
+    );
+    return { levelWith: most(heights), spread };
   }
 
   /** Returns the children that line up at their icons, and are placed as one block. */
   #listLines(): Set<Item> {
     const { type, align } = this.#node;
     if (type === "row" || align !== undefined) return new Set();
-    const lines = this.#items.filter((item) => isListLine(item.node) && !item.grows("width"));
+    const lines = this.#items.filter((item) =>
+      (isListLine(item.node) && !item.grows("width")) ||
+      (item.widget.upright && !item.node.border && !item.node.background)
+    );
     return new Set(lines.length > 1 ? lines : []);
   }
 
@@ -96,17 +172,20 @@ export class Group implements Widget {
     );
   }
 
-  #gap(em: number): number {
-    const { gap, divider, type } = this.#node;
-    return gap ?? Math.round(Math.min(em, this.#setTextSize) * (divider ? DIVIDED_GAP : GAP)[type]);
+  #gap(em: number, spread = 0): number {
+    const { gap, divider } = this.#node;
+    const spreads = this.#options.spreads && this.#setTextSize === Infinity;
+    const ems = (divider ? DIVIDED_GAP : GAP)[this.#kindOfGap] +
+      (spreads ? spread * SPREAD_GAP : 0);
+    return gap ?? Math.round(Math.min(em, this.#setTextSize) * ems);
   }
 
-  #gaps(em: number): number {
-    return this.#gap(em) * Math.max(0, this.#items.length - 1);
+  #gaps(em: number, spread = 0): number {
+    return this.#gap(em, spread) * Math.max(0, this.#items.length - 1);
   }
 
   /** Returns the length in which each child gets its own, also where that is a percentage. */
-  #enclose(axis: Axis, lengths: readonly number[], em: number): number {
+  #enclose(axis: Axis, lengths: readonly number[], em: number, spread = 0): number {
     let [plain, shared, forShares] = [0, 0, 0];
     for (const [index, item] of this.#items.entries()) {
       const length = lengths[index]!;
@@ -120,7 +199,7 @@ export class Group implements Widget {
     }
     if (axis !== this.#main) return Math.ceil(Math.max(plain, forShares));
     const forPlain = shared < 1 ? plain / (1 - shared) : plain + forShares;
-    return Math.ceil(Math.max(forPlain, forShares)) + this.#gaps(em);
+    return Math.ceil(Math.max(forPlain, forShares)) + this.#gaps(em, spread);
   }
 
   #claim(item: Item, needed: number, natural: number, length: number, em: number): Claim {
@@ -132,9 +211,9 @@ export class Group implements Widget {
     return { minimum, needed, natural: Math.max(needed, natural), grow, isProportional };
   }
 
-  #widthClaims(em: number, width: number): Claim[] {
+  #widthClaims(em: number, width: number, spread = 0): Claim[] {
     return this.#items.map((item) =>
-      this.#claim(item, item.narrowest(em), item.measure(em, Infinity).width, width, em)
+      this.#claim(item, item.narrowest(em), item.measure(em, Infinity, spread).width, width, em)
     );
   }
 
@@ -154,8 +233,8 @@ export class Group implements Widget {
     return { start: Math.floor((room - length) * position), length };
   }
 
-  #arrangeRow(box: Box, { em, align }: Style): Box[] {
-    const claims = this.#widthClaims(em, box.width).map((claim, index) => ({
+  #arrangeRow(box: Box, { em, align, spread }: Style): Box[] {
+    const claims = this.#widthClaims(em, box.width, spread).map((claim, index) => ({
       ...claim,
       useful: claim.isProportional
         ? undefined
@@ -163,22 +242,75 @@ export class Group implements Widget {
     }));
     return this.#distribute(claims, box.width, em, align).map(({ start, length: width }, index) => {
       const item = this.#items[index]!;
-      const wanted = () => item.useful("height", width, em) ?? item.measure(em, width).height;
+      const wanted = () =>
+        item.useful("height", width, em) ?? item.measure(em, width, spread).height;
       const across = this.#across(item, box.height, wanted, "center");
       return { x: box.x + start, y: box.y + across.start, width, height: across.length };
     });
   }
 
-  #arrangeColumn(box: Box, { em, align }: Style): Box[] {
+  /** Shares out a column's height. A child that there is no room for gets no span. */
+  async #spansDown(surface: Surface, box: Box, style: Style): Promise<(Span | undefined)[]> {
+    const { em, spread = 0 } = style;
     const claims = this.#items.map((item) => {
       const width = Math.min(box.width, item.setLength("width", box.width) ?? box.width);
-      const { height } = item.measure(em, width);
+      const { height } = item.measure(em, width, spread);
       const claim = this.#claim(item, height, height, box.height, em);
-      return claim.isProportional ? claim : { ...claim, useful: item.useful("height", width, em) };
+      return claim.isProportional ? claim : { ...claim, useful: item.tallest(width, em) };
     });
+    const natural = sum(claims.map(({ natural }) => natural)) + this.#gaps(em, spread);
+    if (natural > box.height) {
+      if (spread > 0) return this.#spansDown(surface, box, { ...style, spread: 0 });
+      return this.#spansInTooLittle(surface, box, claims, style);
+    }
+    const { justify } = this.#node;
+    const track = { length: box.height, gap: this.#gap(em, spread), justify: justify ?? "center" };
+    const spans = distribute(claims, track);
+    const slack = spans[0]?.start ?? 0;
+    if (justify !== undefined || slack === 0) return spans;
+
+    const { startsAtTop, hasFooter } = this.#options;
+    const top = topIn({ ...box, y: 0 }, box.height - 2 * slack, style);
+    const shift = (startsAtTop ? Math.min(top, Math.round(em / 3)) : top) - slack;
+    return spans.map(({ start, length }, at) => ({
+      start: hasFooter && at === spans.length - 1 ? box.height - length : start + shift,
+      length,
+    }));
+  }
+
+  async #spansInTooLittle(surface: Surface, box: Box, claims: readonly Claim[], style: Style) {
+    const { em } = style;
+    const { overflow } = this.#options;
+    // The gaps close before anything is lost.
+    const spare = box.height - sum(claims.map(({ natural }) => natural));
+    const usual = this.#gap(em);
+    const gap = this.#node.gap ??
+      clamp(Math.floor(spare / Math.max(1, claims.length - 1)), Math.min(2, usual), usual);
+    const room = Math.round(em * ELLIPSIS_HEIGHT);
+    const kept = keepWhatFits(claims, { length: box.height, gap, em, ellipsis: room });
+    const length = Math.max(0, box.height - (kept.leftOut > 0 ? room : 0));
+    const shown = kept.claims.filter((claim) => claim !== undefined)
+      .map((claim) => ({ ...claim, isProportional: false }));
+    const spans = distribute(shown, { length, gap, justify: "start" });
+    if (kept.leftOut > 0) {
+      overflow.warn(`The column is cut short after ${shown.length} of ${claims.length} children`);
+      const block = (await overflow.ellipsis()).layout({ size: em });
+      const { start, length } = spans.at(-1)!;
+      const y = box.y + start + length + room - block.metrics.ascent - 1;
+      const ink = surface.inkOn(style.color, style.background);
+      block.draw(surface.within(box), box.x, y, ink, { align: style.align, width: box.width });
+    }
+    return kept.claims.map((claim) => claim && spans.shift());
+  }
+
+  async #arrangeColumn(surface: Surface, box: Box, style: Style): Promise<(Box | undefined)[]> {
+    const { em, align } = style;
+    const spans = await this.#spansDown(surface, box, style);
     const lines = this.#listLines();
     const listWidth = most([...lines].map((item) => item.measure(em, box.width).width));
-    return this.#distribute(claims, box.height, em).map(({ start, length: height }, index) => {
+    return spans.map((span, index) => {
+      if (span === undefined) return undefined;
+      const { start, length: height } = span;
       const item = this.#items[index]!;
       if (lines.has(item)) {
         const indent = Math.floor(Math.max(0, box.width - listWidth) * POSITION[align]);

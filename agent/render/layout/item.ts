@@ -1,8 +1,10 @@
-import type { Size } from "../../../drivers/frame.ts";
+import { BLACK, type Size, WHITE } from "../../../drivers/frame.ts";
 import type { BoxFields, ContentNode } from "../../../schemas/content.ts";
+import type { ColorName } from "../inks.ts";
 import { largestThat } from "../numbers.ts";
 import type { Box, Surface } from "../surface.ts";
 import { hairline, type Measure, SMALLEST_EM, type Style, type Widget } from "../widget.ts";
+import { type Backdrop, paintOnBackdrop } from "./backdrop.ts";
 
 /** A direction, named after the side that lies along it. */
 export type Axis = "width" | "height";
@@ -15,32 +17,61 @@ interface Edges extends Size {
 }
 
 /** The padding of a node with a border or a background, in ems. */
-const PANEL_PADDING = { vertical: 0.25, horizontal: 0.45 };
+const PANEL_PADDING = { vertical: 0.3, horizontal: 0.5 };
+/** The radius of `true`, in ems. */
+const USUAL_RADIUS = 0.5;
+/** The share of a radius that content keeps from the sides, to stay clear of the corners. */
+const CORNER_PADDING = 0.3;
+/** The spreads that are tried, and the share of the spare height that they may take. */
+const SPREAD = { steps: 40, share: 0.85 };
 /** Text is made smaller to keep phrases on one line, but only down to this share and size. */
-const UNCRAMPED = { share: 0.7, smallest: 12 };
+const UNCRAMPED = { share: 0.7, upright: 0.85, smallest: 12 };
+/** Under the smallest em normal text stays as it is, and only headings and gaps get smaller. */
+const TIGHTEST_EM = 5;
 /** Nodes that fill their box to its edge, or keep a margin of their own. */
-const EDGE_TO_EDGE: readonly ContentNode["type"][] = ["image", "canvas", "shelf-label"];
+export const EDGE_TO_EDGE: readonly ContentNode["type"][] = ["image", "canvas", "shelf-label"];
 
 /** Returns a percentage as a fraction, or undefined for any other length. */
 export function shareOf(length: BoxFields[Axis]): number | undefined {
   return typeof length === "string" ? parseFloat(length) / 100 : undefined;
 }
 
+/** Returns a length in pixels, in a parent of the given length. */
+export function lengthIn(length: BoxFields[Axis], parent: number): number | undefined {
+  return typeof length === "string" ? Math.floor(shareOf(length)! * parent) : length;
+}
+
+/** Returns the vertical and the horizontal padding of a node with a border or a background. */
+export function panelPadding(em: number): [number, number] {
+  return [Math.round(em * PANEL_PADDING.vertical), Math.round(em * PANEL_PADDING.horizontal)];
+}
+
+/** Returns the ink that a background is, or that most of its pattern is. */
+function baseOf(background: NonNullable<ContentNode["background"]>): ColorName {
+  return background === "light" ? "white" : background === "dark" ? "black" : background;
+}
+
 /** A widget in its box: what a node's width, height, padding, border and background make of it. */
 export class Item {
   readonly node: ContentNode;
   readonly widget: Widget;
-  readonly #margin: number | undefined;
+  readonly #usualPadding: ((em: number) => readonly number[]) | undefined;
   // A row asks each child for the same few measures again and again.
   readonly #measures = new Map<number, Measure>();
   #narrowest: number | undefined;
   #em = 0;
+  #spread = 0;
 
-  /** `margin` takes the place of the usual default padding. */
-  constructor(node: ContentNode, widget: Widget, margin?: number) {
+  /** `padding` is for a node that sets none, in place of what it would have. */
+  constructor(node: ContentNode, widget: Widget, padding?: (em: number) => readonly number[]) {
     this.node = node;
     this.widget = widget;
-    this.#margin = margin;
+    this.#usualPadding = padding;
+  }
+
+  /** Returns the same item, set to take the spare room. */
+  growing(): Item {
+    return new Item({ ...this.node, grow: 1 }, this.widget, this.#usualPadding);
   }
 
   /** Whether it takes spare room without being told to. */
@@ -53,8 +84,7 @@ export class Item {
 
   /** Returns its length if the node sets one, in a parent of the given length. */
   setLength(axis: Axis, parent: number): number | undefined {
-    const length = this.node[axis];
-    return typeof length === "string" ? Math.floor(shareOf(length)! * parent) : length;
+    return lengthIn(this.node[axis], parent);
   }
 
   /** Returns the most that it has a use for along `axis`, given its length across. */
@@ -65,6 +95,15 @@ export class Item {
     return axis === "width"
       ? Math.ceil(Math.max(0, across - edges.height) * aspect) + edges.width
       : Math.ceil(Math.max(0, across - edges.width) / aspect) + edges.height;
+  }
+
+  /** Returns the most height that it has a use for at a width. */
+  tallest(width: number, em: number): number | undefined {
+    const edges = this.#edges(em);
+    const height = this.#isPanel()
+      ? undefined
+      : this.widget.tallest?.(Math.max(0, width - edges.width));
+    return height === undefined ? this.useful("height", width, em) : height + edges.height;
   }
 
   minimum(axis: Axis, em: number): number {
@@ -82,14 +121,16 @@ export class Item {
     return this.#narrowest ??= this.widget.narrowest(em) + this.#edges(em).width;
   }
 
-  measure(em: number, maxWidth: number): Measure {
+  measure(em: number, maxWidth: number, spread = 0): Measure {
     this.#useEm(em);
+    if (spread !== this.#spread) this.#measures.clear();
+    this.#spread = spread;
     const { width, height } = this.node;
     const limit = typeof width === "number" ? width : maxWidth;
     const known = this.#measures.get(limit);
     if (known !== undefined) return known;
 
-    let measure = this.#measureContent(em, limit);
+    let measure = this.#measureContent(em, limit, spread);
     if (typeof width === "number") {
       measure = { ...measure, width, height: this.useful("height", width, em) ?? measure.height };
     } else if (typeof height === "number") {
@@ -105,10 +146,20 @@ export class Item {
     return this.#fit(box, em) === "easy";
   }
 
+  /** Returns how many times too wide or too tall the content is for a box; at most 1 if it fits. */
+  excess(box: Size, em: number): number {
+    const { height } = this.#measureContent(em, box.width);
+    return Math.max(this.#leastWidth(em, box.width) / box.width, height / box.height);
+  }
+
   /** Returns the largest size of text, up to `largest`, at which the content suits a box. */
   chooseEm(box: Size, largest: number): number {
-    if (largest <= SMALLEST_EM) return SMALLEST_EM;
+    largest = Math.max(largest, SMALLEST_EM);
     if (this.sitsEasily(box, largest)) return largest;
+    if (this.excess(box, SMALLEST_EM) > 1) {
+      const em = largestThat(TIGHTEST_EM, SMALLEST_EM, (em) => this.excess(box, em) <= 1);
+      if (em !== undefined) return em;
+    }
 
     // What overflows at any size, such as text of a set size, is no reason to shrink the rest.
     const room = {
@@ -118,7 +169,10 @@ export class Item {
     const fits: Fit[] = [];
     const fitAt = (em: number) => fits[em] ??= this.#fit(box, em, room);
     const em = largestThat(SMALLEST_EM, largest, (em) => fitAt(em) !== "none") ?? SMALLEST_EM;
-    const lowest = Math.max(UNCRAMPED.smallest, Math.ceil(em * UNCRAMPED.share));
+    const lowest = Math.max(
+      UNCRAMPED.smallest,
+      Math.ceil(em * (box.height > box.width ? UNCRAMPED.upright : UNCRAMPED.share)),
+    );
     return largestThat(lowest, em, (em) => fitAt(em) === "easy") ?? em;
   }
 
@@ -126,15 +180,15 @@ export class Item {
     const { node, widget } = this;
     const isSetSize = typeof node.width === "number" || typeof node.height === "number";
     const em = isSetSize && "children" in node ? this.chooseEm(box, inherited.em) : inherited.em;
-    const style = this.#styleWithin(surface, { ...inherited, em });
-    if (node.background !== undefined) {
-      surface = surface.on(node.background);
-      surface.fill(box, surface.ink(node.background));
-    }
-    const border = this.#border(em);
-    if (border > 0) surface.outline(box, border, surface.inkOn(style.color, style.background));
-
     const edges = this.#edges(em);
+    const style = this.#styleWithin(surface, {
+      ...inherited,
+      em,
+      spread: (isSetSize ? undefined : inherited.spread) ?? this.#chooseSpread(box, em),
+      levelWith: inherited.levelWith && inherited.levelWith - edges.height,
+    });
+    if (node.background !== undefined) surface = surface.on(style.background);
+
     const content = {
       x: box.x + edges.left,
       y: box.y + edges.top,
@@ -142,15 +196,49 @@ export class Item {
       height: Math.max(0, box.height - edges.height),
     };
     const clip = !widget.overhangs ? content : this.#isPanel() ? box : surface.clip;
-    await widget.paint(surface.within(clip), content, style);
+    const inside = surface.within(clip);
+    await paintOnBackdrop(
+      surface,
+      box,
+      this.#backdrop(surface, style),
+      () => widget.paint(inside, content, style),
+    );
+  }
+
+  /** One spread for all that is inside keeps the rows of neighbouring tables in step. */
+  #chooseSpread(box: Size, em: number): number | undefined {
+    if (this.widget.grows === "both" || this.widget.grows === "height") return undefined;
+    if (this.widget.grows === undefined && !("children" in this.node)) return 0;
+    const heightAt = (step: number) =>
+      this.#measureContent(em, box.width, step / SPREAD.steps).height;
+    const room = box.height - (1 - SPREAD.share) * (box.height - heightAt(0));
+    return (largestThat(1, SPREAD.steps, (step) => heightAt(step) <= room) ?? 0) / SPREAD.steps;
   }
 
   #styleWithin(surface: Surface, inherited: Style): Style {
     const { node } = this;
     const named = "children" in node ? node.color : undefined;
-    const { background } = node;
-    if (background === undefined) return { ...inherited, color: named ?? inherited.color };
+    if (node.background === undefined) return { ...inherited, color: named ?? inherited.color };
+    const background = baseOf(node.background);
     return { ...inherited, background, color: named ?? surface.contrastTo(background) };
+  }
+
+  #backdrop(surface: Surface, { em, color, background }: Style): Backdrop {
+    const named = this.node.background;
+    const fill = named === undefined ? undefined : surface.ink(background);
+    return {
+      fill,
+      dots: named !== "light" && named !== "dark" ? undefined : fill === BLACK ? WHITE : BLACK,
+      border: this.#border(em),
+      borderInk: surface.inkOn(color, background),
+      radius: this.#radius(em),
+      clearance: hairline(em) + 1,
+    };
+  }
+
+  #radius(em: number): number {
+    const { radius = 0 } = this.node;
+    return radius === true ? Math.round(em * USUAL_RADIUS) : Number(radius);
   }
 
   #useEm(em: number): void {
@@ -174,9 +262,9 @@ export class Item {
     return isCramped ? "cramped" : "easy";
   }
 
-  #measureContent(em: number, maxWidth: number): Measure {
+  #measureContent(em: number, maxWidth: number, spread = 0): Measure {
     const edges = this.#edges(em);
-    const inner = this.widget.measure(em, Math.max(0, maxWidth - edges.width));
+    const inner = this.widget.measure(em, Math.max(0, maxWidth - edges.width), spread);
     return {
       width: Math.ceil(inner.width) + edges.width,
       height: Math.ceil(inner.height) + edges.height,
@@ -197,9 +285,14 @@ export class Item {
     const { padding, type } = this.node;
     if (padding !== undefined) return typeof padding === "number" ? [padding] : padding;
     if (EDGE_TO_EDGE.includes(type)) return [0];
-    if (this.#margin !== undefined) return [this.#margin];
+    if (this.#usualPadding !== undefined) return this.#usualPadding(em);
     if (!this.#isPanel()) return [0];
-    return [Math.round(em * PANEL_PADDING.vertical), Math.round(em * PANEL_PADDING.horizontal)];
+    const [vertical, horizontal] = panelPadding(em);
+    const corner = Math.round(Math.min(this.#radius(em), em) * CORNER_PADDING);
+    if (type === "header") return [0, horizontal + corner];
+    // A line of text brings leading of its own, which a block of them lacks.
+    const isLine = type === "text" || type === "row";
+    return isLine ? [vertical, horizontal + corner] : [horizontal, horizontal + corner];
   }
 
   #edges(em: number): Edges {

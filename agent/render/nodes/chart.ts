@@ -2,7 +2,9 @@ import type { Ink } from "../../../drivers/frame.ts";
 import type { ChartNode } from "../../../schemas/content.ts";
 import { joinPath } from "../../../schemas/problem.ts";
 import { type Axis, chooseAxis } from "../chart/axis.ts";
+import type { Pen } from "../chart/patterns.ts";
 import { barColumn, DOT_SIZE, paintBars, paintLine, pointColumn, rowOf } from "../chart/plot.ts";
+import { choosePens, layOutLegend, readSeries } from "../chart/series.ts";
 import { clamp, most } from "../numbers.ts";
 import { type Box, inset, type Surface } from "../surface.ts";
 import type { TextBlock } from "../text/block.ts";
@@ -50,9 +52,12 @@ function paintLabels(
 
 /** Makes a chart ready to draw. */
 export function prepare(node: ChartNode, context: Context): Widget {
-  const { values, min, max, unit = "" } = node;
-  const isBar = node.kind === "bar";
-  const known = values.filter((value) => value !== null);
+  const { min, max, unit = "" } = node;
+  const series = readSeries(node, context);
+  const bars = series.filter(({ isBar }) => isBar);
+  const isBar = bars.length > 0;
+  const { length } = series[0]!.values;
+  const known = series.flatMap(({ values }) => values.filter((value) => value !== null));
   const labels = (node.labels ?? []).map((label, index) =>
     context.text(label, {}, joinPath(context.path, "labels", index))
   );
@@ -60,23 +65,37 @@ export function prepare(node: ChartNode, context: Context): Widget {
     context.warn('Values outside "min" and "max" are drawn at the edge of the chart');
   }
 
-  function paintValues(surface: Surface, axis: Axis, area: Box, thickness: number, style: Style) {
-    const ink = surface.inkOn(node.color ?? style.color, style.background);
-    if (isBar) paintBars(surface, values, axis, area, ink);
-    else paintLine(surface, values, axis, area, { ink, thickness });
+  function paintValues(surface: Surface, axis: Axis, area: Box, pens: readonly Pen[]): void {
+    for (const [position, one] of bars.entries()) {
+      const pen = pens[series.indexOf(one)]!;
+      paintBars(surface, one.values, axis, area, pen, { position, count: bars.length });
+    }
+    for (const [index, one] of series.entries()) {
+      if (one.isBar) continue;
+      paintLine(surface, one.values, axis, area, pens[index]!, isBar ? barColumn : pointColumn);
+    }
   }
 
-  function paint(surface: Surface, box: Box, style: Style): void {
-    if (box.width === 0 || box.height === 0) return context.warn("No room for the chart");
+  function paint(surface: Surface, whole: Box, style: Style): void {
+    if (whole.width === 0 || whole.height === 0) return context.warn("No room for the chart");
     const { ofEm, ofHeight, ofWidth, largest } = LABEL_SIZE;
-    const wanted = Math.min(style.em * ofEm, box.height * ofHeight, box.width * ofWidth);
+    const wanted = Math.min(style.em * ofEm, whole.height * ofHeight, whole.width * ofWidth);
     const size = clamp(Math.round(wanted), SMALLEST_EM + 1, largest);
     const thickness = Math.round(size * LINE_THICKNESS);
+    const pens = choosePens(series, surface, style, thickness);
+    const legend = layOutLegend(series, pens, size, whole.width);
+    const hasLegend = legend.height <= whole.height / 2;
+    if (hasLegend) legend.paint(surface, whole.x, whole.y, style);
+    if (!hasLegend || legend.isCutShort) {
+      context.warn("The chart has no room for all of its legend");
+    }
+    const above = hasLegend ? legend.height : 0;
+    const box = { ...whole, y: whole.y + above, height: whole.height - above };
     const dotRadius = isBar ? 0 : Math.ceil(thickness * DOT_SIZE / 2);
     const axisIn = (mostSteps: number) =>
       chooseAxis(known, { min, max, includesZero: isBar, mostSteps });
     if (box.height < size * LEAST_FOR_AXES.height || box.width < size * LEAST_FOR_AXES.width) {
-      return paintValues(surface, axisIn(box.height), inset(box, dotRadius), thickness, style);
+      return paintValues(surface, axisIn(box.height), inset(box, dotRadius), pens);
     }
 
     const blocks = labels.map((text) => text.layout({ size, maxWidth: box.width, maxLines: 1 }));
@@ -103,12 +122,12 @@ export function prepare(node: ChartNode, context: Context): Widget {
       surface.dots(area.x, y, area.width, DOT_PITCH, ink, hairline(size));
     }
     const plotted = inset(area, dotRadius, 0);
-    paintValues(surface, axis, plotted, thickness, style);
+    paintValues(surface, axis, plotted, pens);
     const base = isBar ? rowOf(0, axis, area) : area.y + area.height - 1;
     surface.fill({ ...area, y: base, height: hairline(size) }, ink);
 
-    const isOneEach = labels.length >= values.length;
-    const count = isOneEach ? values.length : labels.length;
+    const isOneEach = labels.length >= length;
+    const count = isOneEach ? length : labels.length;
     const columnOf = (index: number) => (isBar ? barColumn : pointColumn)(index, count, plotted);
     const strip = { ...box, y: area.y + area.height + gap };
     paintLabels(surface, blocks.slice(0, count), columnOf, strip, ink);
@@ -116,7 +135,10 @@ export function prepare(node: ChartNode, context: Context): Widget {
 
   return {
     grows: "both",
-    measure: (em) => ({ width: NATURAL.width * em, height: NATURAL.height * em }),
+    measure: (em) => ({
+      width: NATURAL.width * em,
+      height: (NATURAL.height + (series.some(({ name }) => name) ? 1 : 0)) * em,
+    }),
     paint,
   };
 }

@@ -1,21 +1,46 @@
-import type { TextNode } from "../../../schemas/content.ts";
+import type { BareText } from "../layout/defaults.ts";
 import { largestThat } from "../numbers.ts";
 import { centerIn, inset } from "../surface.ts";
 import { fitText, showsWhole } from "../text/fit.ts";
-import { type Context, sizeInPixels, SMALLEST_EM, type Widget } from "../widget.ts";
+import { LIST_MARKER } from "../text/paragraph.ts";
+import type { RichText } from "../text/text.ts";
+import { type Context, POSITION, sizeInPixels, SMALLEST_EM, type Widget } from "../widget.ts";
 
 /** How far a letter may lean out of its box, as a share of the size. */
 const OVERHANG = 0.25;
+/** The room that fitted text keeps from its neighbours if there is any, as a share of the size. */
+const FITTED_LEADING = 0.4;
+/** With height to spare a heading may grow to this share of the side of a square of the sign's area. */
+const HEADING_SIZE = 0.07;
+/** Words between pairs of asterisks, but not "2**8" or "**** 1234". */
+const BOLD_WORDS = /(?<![*\p{L}\p{N}])\*\*(?!\s)([^*\n]{1,200})(?<!\s)\*\*(?![*\p{L}\p{N}])/u;
+
+function withBoldWords(words: string): RichText {
+  return words.split(BOLD_WORDS).map((text, index) => ({ text, bold: index % 2 === 1 }));
+}
 
 /** Makes text ready to draw. */
-export function prepare(node: TextNode, context: Context): Widget {
+export function prepare(node: BareText, context: Context): Widget {
   const words = node.text.trimEnd();
-  const text = context.text(words, node);
+  const isList = words.split("\n").filter((line) => LIST_MARKER.test(line)).length > 1;
+  const hangs = (node.align ?? (isList ? "start" : "center")) !== "center" && node.align !== "end";
+  const { bold, italic } = node;
+  const text = context.text(node.isBare ? withBoldWords(words) : words, { bold, italic, hangs });
   const size = node.size ?? (context.isRoot ? "fit" : "normal");
   const { isPhrase } = text;
   const tight = size === "fit";
   // A long passage that is to fit must not make everything else on the sign tiny.
   const sizeAt = (em: number) => sizeInPixels(tight && !isPhrase ? "normal" : size, em);
+
+  // A wide table makes all text small, which is no reason for its title to be.
+  function spreadSize(em: number, width: number, spread: number): number {
+    const { sign } = context;
+    const usual = sizeAt(em);
+    if ((size !== "large" && size !== "huge") || width < sign.width / 2) return usual;
+    const spare = Math.sqrt(sign.width * sign.height) * HEADING_SIZE - usual;
+    const fits = (size: number) => text.layout({ size }).width <= width;
+    return largestThat(usual, Math.round(usual + spread * spare), fits) ?? usual;
+  }
 
   // Even a set size gives way, rather than break a word.
   const unbroken = (size: number, width: number) =>
@@ -24,9 +49,13 @@ export function prepare(node: TextNode, context: Context): Widget {
   return {
     ...(tight ? { grows: "both" } : {}),
     overhangs: true,
+    tallest: (width) => {
+      const { height, metrics } = fitText(text, { width, height: context.sign.height }, { tight });
+      return height + Math.round(metrics.size * FITTED_LEADING);
+    },
     narrowest: (em) => text.longestWord(sizeAt(em)),
-    measure(em, maxWidth) {
-      let block = text.layout({ size: sizeAt(em), maxWidth, tight });
+    measure(em, maxWidth, spread = 0) {
+      let block = text.layout({ size: spreadSize(em, maxWidth, spread), maxWidth, tight });
       if (block.breaksWords) {
         block = text.layout({ size: unbroken(sizeAt(em), maxWidth), maxWidth, tight });
       }
@@ -35,11 +64,11 @@ export function prepare(node: TextNode, context: Context): Widget {
     },
     paint(surface, box, style) {
       if (words === "") return;
-      const align = node.align ?? style.align;
+      const align = node.align ?? (isList ? "start" : style.align);
       const balance = align === "center" || isPhrase;
       const fit = (smallest: number, largest: number) =>
         fitText(text, box, { smallest, largest, balance, tight });
-      const wanted = sizeAt(style.em);
+      const wanted = spreadSize(style.em, box.width, style.spread ?? 0);
       let block = fit(typeof size === "number" ? wanted : SMALLEST_EM, tight ? Infinity : wanted);
       if (typeof size === "number" && (block.breaksWords || block.isCutShort)) {
         const smaller = unbroken(wanted, box.width);
@@ -56,7 +85,10 @@ export function prepare(node: TextNode, context: Context): Widget {
       const overhang = isWhole ? Math.ceil(block.metrics.size * OVERHANG) : 0;
       const ink = surface.inkOn(node.color ?? style.color, style.background);
       const { y } = centerIn(box, block);
-      block.draw(surface.within(inset(box, -overhang)), box.x, y, ink, { align, width: box.width });
+      // A list stands where other text would, as one block.
+      const width = isList && !node.align ? Math.min(block.width, box.width) : box.width;
+      const x = box.x + Math.floor((box.width - width) * POSITION[style.align]);
+      block.draw(surface.within(inset(box, -overhang)), x, y, ink, { align, width });
     },
   };
 }

@@ -23,8 +23,10 @@ export interface DrawOptions {
 
 /** No glyph reaches further than this many sizes from its pen. */
 const FURTHEST_REACH = 2;
+/** The line through struck text, in sizes. */
+const STRIKE = { height: 0.3, thickness: 0.07 };
 
-function indentOf({ width, paragraph }: Line, align: TextAlign, within: number): number {
+function leftOf({ width, paragraph }: Line, align: TextAlign, within: number): number {
   if (align === "center") return Math.floor((within - width) / 2);
   const isAtRight = align === "right" || align === (paragraph.isRightToLeft ? "start" : "end");
   return isAtRight ? within - width : 0;
@@ -71,7 +73,8 @@ export class TextBlock implements Size {
       const { paragraph, start, end, suffix } = line;
       const glyphs = inVisualOrder(paragraph.glyphs.slice(start, end).concat(suffix));
       const nudge = align === "center" ? opticalNudge(glyphs, size) : 0;
-      this.#drawLine(surface, glyphs, x + indentOf(line, align, width) + nudge, baseline, ink);
+      const left = x + leftOf(line, align, width) + (paragraph.isRightToLeft ? 0 : line.indent);
+      this.#drawLine(surface, glyphs, left + nudge, baseline, ink);
     }
   }
 
@@ -93,7 +96,13 @@ export class TextBlock implements Size {
         const left = pen + Math.round(glyph.xOffset * size) + mask.left;
         surface.drawMask(mask, left, baseline - Math.round(glyph.yOffset * size) - mask.top, ink);
       }
-      pen += advanceOf(glyph, size);
+      const width = advanceOf(glyph, size);
+      if (glyph.isStruck) {
+        const height = Math.max(1, Math.round(size * STRIKE.thickness));
+        const y = baseline - Math.round(size * STRIKE.height + height / 2);
+        surface.fill({ x: pen, y, width, height }, ink);
+      }
+      pen += width;
     }
   }
 }

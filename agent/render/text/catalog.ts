@@ -9,8 +9,9 @@ import { countFaces, readTables } from "./font_file.ts";
 export interface CatalogEntry extends FaceSource {
   readonly family: string;
   readonly weight: number;
-  /** Neither italic, nor narrow, nor wide. */
-  readonly isPlain: boolean;
+  readonly isItalic: boolean;
+  /** Neither narrow nor wide. */
+  readonly isNormalWidth: boolean;
   /** The code points that it has, sorted. */
   readonly coverage: Uint32Array;
 }
@@ -49,11 +50,13 @@ function describe(file: string, index: number): CatalogEntry {
   const face = new harfbuzz.Face(new harfbuzz.Blob(readTables(file, index, DESCRIBING_TABLES)));
   const entry = { file, index, family: familyOf(face), coverage: face.collectUnicodes().slice() };
   const table = face.referenceTable("OS/2");
-  if (table === undefined) return { ...entry, weight: REGULAR_WEIGHT, isPlain: true };
+  if (table === undefined) {
+    return { ...entry, weight: REGULAR_WEIGHT, isItalic: false, isNormalWidth: true };
+  }
   const view = new DataView(table.buffer, table.byteOffset, table.byteLength);
   const isItalic = (view.getUint16(OS2.style) & OS2.italic) !== 0;
-  const isPlain = !isItalic && view.getUint16(OS2.width) === OS2.normalWidth;
-  return { ...entry, weight: view.getUint16(OS2.weight), isPlain };
+  const isNormalWidth = view.getUint16(OS2.width) === OS2.normalWidth;
+  return { ...entry, weight: view.getUint16(OS2.weight), isItalic, isNormalWidth };
 }
 
 function collect(path: string, depth: number, catalog: Catalog): void {

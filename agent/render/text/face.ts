@@ -58,6 +58,7 @@ export class Face {
   readonly #rasterizer: Rasterizer;
   readonly #outlines = new Cache<number, Outline>(KEPT_OUTLINES);
   readonly #serial = facesOpened++;
+  #tabularDigits: number[] | undefined;
 
   private constructor({ file, index }: FaceSource) {
     const face = new harfbuzz.Face(new harfbuzz.Blob(readTables(file, index, SHAPING_TABLES)));
@@ -83,6 +84,19 @@ export class Face {
       advance: this.shaper.glyphHAdvance(id) / this.unitsPerEm,
       ...this.#rasterizer.bounds(id),
     }));
+  }
+
+  /** Returns the form of a digit, from 0 to 9, that is as wide as the other nine. */
+  tabularDigit(digit: number): Outline {
+    if (this.#tabularDigits === undefined) {
+      const buffer = new harfbuzz.Buffer();
+      buffer.addText("0123456789");
+      buffer.guessSegmentProperties();
+      const features = ["tnum", "-liga", "-calt"].map((tag) => harfbuzz.Feature.fromString(tag)!);
+      harfbuzz.shape(this.shaper, buffer, features);
+      this.#tabularDigits = buffer.getGlyphInfos().map(({ codepoint }) => codepoint);
+    }
+    return this.outline(this.#tabularDigits[digit] ?? 0);
   }
 
   /** Returns the whole pixels that a glyph takes along the line. */

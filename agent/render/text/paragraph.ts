@@ -1,6 +1,6 @@
 import { LineBreaker } from "linebreak";
 import { largestThat } from "../numbers.ts";
-import { advanceOf, type FaceChoice, type Glyph, shape } from "./shape.ts";
+import { advanceOf, type FaceChoice, type Glyph, type Piece, shape } from "./shape.ts";
 
 /** A stretch of a paragraph's glyphs that stands on one line. */
 export interface Line {
@@ -9,18 +9,24 @@ export interface Line {
   readonly end: number;
   /** A hyphen or an ellipsis. */
   readonly suffix: readonly Glyph[];
+  /** With the indent. */
   readonly width: number;
+  /** The room before it, under the bullet of a list's item. */
+  readonly indent: number;
   readonly endsMidWord: boolean;
 }
+
+/** What starts an item of a list in plain text. */
+export const LIST_MARKER = /^ {0,8}(?:[•◦▪‣·*–-]|\d{1,2}[.)]) {1,4}(?=\S)/;
 
 const SOFT_HYPHEN = "\u00ad";
 /** Scripts without spaces between words, which Unicode leaves to a dictionary. */
 const NEEDS_DICTIONARY = /[\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
 /** Only headlines gain from lines of even length. */
 const MOST_BALANCED_LINES = 8;
-/** Breaks that Unicode allows but a sign is better without: in "1,29 €", "9–17" and "Wi-Fi". */
+/** Breaks that Unicode allows but a sign is better without: in "1,29 €", "4 kW", "9–17" and "Wi-Fi". */
 const UNWANTED_BREAK =
-  /(?<=\d )(?:\p{Sc}(?!\d)|[%°])|(?<=\d–)\d|(?<=(?<!\p{L})\p{L}{1,2}-)\p{L}|(?<=\p{L}-)\p{L}{1,2}(?!\p{L})/gu;
+  /(?<=\d )(?:\p{Sc}(?!\d)|[%°]|(?:[kMGm]?(?:Wh?|B|V|l)|[kcm]?[mg]|min|h|ppm|hPa|[ap]m|[AP]M)(?![\p{L}\d]))|(?<=\d–)\d|(?<=(?<!\p{L})\p{L}{1,2}-)\p{L}|(?<=\p{L}-)\p{L}{1,2}(?!\p{L})/gu;
 const NO_SUFFIX: readonly Glyph[] = [];
 
 function breakPositions(text: string): Set<number> {
@@ -46,16 +52,28 @@ export class Paragraph {
   readonly isRightToLeft: boolean;
   readonly #text: string;
   readonly #faces: FaceChoice;
+  /** How many glyphs the wrapped lines are indented by. */
+  readonly #markerEnd: number;
   readonly #suffixes = new Map<string, readonly Glyph[]>();
   #wordEnds: number[] | undefined;
   /** The pen's position before each glyph, at the size last asked for. */
   readonly #offsets: number[] = [0];
   #size = 0;
 
-  constructor(text: string, faces: FaceChoice) {
-    this.#text = text;
-    this.#faces = faces;
-    ({ glyphs: this.glyphs, isRightToLeft: this.isRightToLeft } = shape(text, faces));
+  /** With `hangs`, the wrapped lines of a list's item start under its first word. */
+  constructor(pieces: readonly Piece[], hangs = false) {
+    this.#text = pieces.map(({ text }) => text).join("");
+    this.#faces = pieces.at(-1)!.faces;
+    ({ glyphs: this.glyphs, isRightToLeft: this.isRightToLeft } = shape(pieces));
+    const marker = hangs ? LIST_MARKER.exec(this.#text)?.[0].length : undefined;
+    this.#markerEnd = marker ? this.glyphs.filter(({ cluster }) => cluster < marker).length : 0;
+  }
+
+  /** Returns the width of the text from a position in it to its end. */
+  widthFrom(position: number, size: number): number {
+    this.#useSize(size);
+    const first = this.glyphs.findIndex(({ cluster }) => cluster >= position);
+    return first < 0 ? 0 : this.#offsets[this.glyphs.length]! - this.#offsets[first]!;
   }
 
   /** Returns the width of the widest piece that may not be broken. */
@@ -143,7 +161,7 @@ export class Paragraph {
     let end = start;
     while (end < this.glyphs.length) {
       const next = this.#clusterEnd(end);
-      if (this.#offsets[next]! - this.#offsets[start]! > maxWidth) break;
+      if (this.#offsets[next]! - this.#offsets[start]! + this.#indentAt(start) > maxWidth) break;
       end = next;
     }
     return end;
@@ -159,8 +177,13 @@ export class Paragraph {
     // Spaces vanish where a line is broken, but stay at the end of the paragraph.
     const isBroken = end < this.glyphs.length;
     while (isBroken && end > start && this.#text[this.glyphs[end - 1]!.cluster] === " ") end--;
-    const width = this.#offsets[end]! - this.#offsets[start]! + this.#widthOf(suffix);
-    return { paragraph: this, start, end, suffix, width, endsMidWord: false };
+    const indent = this.#indentAt(start);
+    const width = indent + this.#offsets[end]! - this.#offsets[start]! + this.#widthOf(suffix);
+    return { paragraph: this, start, end, suffix, width, indent, endsMidWord: false };
+  }
+
+  #indentAt(start: number): number {
+    return start < this.#markerEnd ? 0 : this.#offsets[this.#markerEnd]!;
   }
 
   #widthOf(glyphs: readonly Glyph[]): number {
@@ -170,7 +193,7 @@ export class Paragraph {
   #suffix(text: string): readonly Glyph[] {
     const level = this.isRightToLeft ? 1 : 0;
     const glyphs = this.#suffixes.get(text) ??
-      shape(text, this.#faces).glyphs.map((glyph) => ({ ...glyph, level }));
+      shape([{ text, faces: this.#faces }]).glyphs.map((glyph) => ({ ...glyph, level }));
     this.#suffixes.set(text, glyphs);
     return glyphs;
   }

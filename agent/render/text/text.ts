@@ -3,15 +3,34 @@ import type { Face } from "./face.ts";
 import { type FontOptions, Fonts, type Warn } from "./fonts.ts";
 import type { Reach } from "./freetype.ts";
 import { type Line, Paragraph } from "./paragraph.ts";
-import type { FaceChoice } from "./shape.ts";
+import type { FaceChoice, Piece } from "./shape.ts";
 
-/** Which face text is set in. */
+/** How text is set. */
 export interface TextStyle {
   readonly bold?: boolean | undefined;
+  readonly italic?: boolean | undefined;
+  readonly strike?: boolean | undefined;
   /** A family name; sans-serif by default. */
   readonly font?: string | undefined;
   /** One exact face, in place of a family. */
   readonly face?: Face | undefined;
+  /** Whether all digits are equally wide. */
+  readonly tabular?: boolean | undefined;
+  /** Whether a line that starts with a bullet or a number wraps with a hanging indent. */
+  readonly hangs?: boolean | undefined;
+}
+
+/** Words whose style differs from that of the text around them. */
+export interface StyledWords extends TextStyle {
+  readonly text: string;
+}
+
+/** Plain text, or stretches in several styles that wrap together. */
+export type RichText = string | readonly StyledWords[];
+
+/** Returns text without its styles. */
+export function plainText(text: RichText): string {
+  return typeof text === "string" ? text : text.map(({ text }) => text).join("");
 }
 
 /** The room that text has, and how it is to use it. */
@@ -27,6 +46,8 @@ export interface LayoutOptions {
   readonly lineHeight?: number;
   /** Whether the block ends where its ink does, with no leading above or below. */
   readonly tight?: boolean;
+  /** Whether more text follows that is not shown, so that it ends in an ellipsis in any case. */
+  readonly isUnfinished?: boolean;
   /** Whether to even out the lengths of wrapped lines. */
   readonly balance?: boolean;
 }
@@ -79,19 +100,34 @@ export class Text {
   readonly isPhrase: boolean;
   readonly #reach: Reach;
 
-  constructor(text: string, { bold = false, font, face }: TextStyle, fonts: Fonts, warn: Warn) {
+  constructor(text: RichText, style: TextStyle, fonts: Fonts, warn: Warn, warnOfFont = warn) {
     const missing = new Set<number>();
-    const primary = face ?? fonts.family(font, bold, warn);
-    const faces: FaceChoice = {
-      primary,
-      fallback(codePoint) {
-        const face = missing.has(codePoint) ? undefined : fonts.fallback(codePoint, bold, warn);
-        if (face === undefined) missing.add(codePoint);
-        return face ?? primary;
-      },
+    const facesFor = ({ bold = false, italic = false, font, ...rest }: TextStyle): FaceChoice => {
+      const primary = rest.face ?? fonts.family(font, { bold, italic }, warnOfFont);
+      return {
+        primary,
+        isStruck: rest.strike ?? false,
+        isTabular: rest.tabular ?? false,
+        emoji: () => fonts.emoji(),
+        fallback(codePoint) {
+          if (missing.has(codePoint)) return primary;
+          const face = fonts.fallback(codePoint, { bold, italic }, warn);
+          if (face === undefined) missing.add(codePoint);
+          return face ?? primary;
+        },
+      };
     };
-    this.paragraphs = text.split(LINE_BREAK).map((line) => new Paragraph(clean(line), faces));
-    this.isPhrase = text.length <= LONGEST_PHRASE * this.paragraphs.length;
+    const lines: Piece[][] = [[]];
+    const isPlain = typeof text === "string" || text.length === 0;
+    for (const words of isPlain ? [{ text: plainText(text) }] : text) {
+      const faces = facesFor({ ...style, ...words });
+      for (const [index, line] of words.text.split(LINE_BREAK).entries()) {
+        if (index > 0) lines.push([]);
+        lines.at(-1)!.push({ text: clean(line), faces });
+      }
+    }
+    this.paragraphs = lines.map((pieces) => new Paragraph(pieces, style.hangs));
+    this.isPhrase = plainText(text).length <= LONGEST_PHRASE * this.paragraphs.length;
     this.#reach = reachOf(this.paragraphs);
     if (missing.size > 0) warn(describeMissing([...missing]));
   }
@@ -116,13 +152,11 @@ export class Text {
         ? paragraph.wrapEvenly(size, maxWidth, left)
         : paragraph.wrap(size, maxWidth, left);
       for (const line of wrapped) lines.push(line);
-      if (lines.length > limit) {
-        const last = lines[limit - 1]!;
-        lines.splice(limit - 1, Infinity, last.paragraph.cutShort(last.start, size, maxWidth));
-        return new TextBlock(lines, metrics, true);
-      }
+      if (lines.length > limit) break;
     }
-    return new TextBlock(lines, metrics, false);
+    if (lines.length <= limit && !options.isUnfinished) return new TextBlock(lines, metrics, false);
+    const { paragraph, start } = lines.splice(Math.min(limit, lines.length) - 1)[0]!;
+    return new TextBlock([...lines, paragraph.cutShort(start, size, maxWidth)], metrics, true);
   }
 
   #metrics(options: LayoutOptions): Metrics {
@@ -136,11 +170,11 @@ export class Text {
   }
 }
 
-/** Shapes the texts of one message. */
-export type Typesetter = (text: string, style: TextStyle, warn: Warn) => Text;
+/** Shapes the texts of one message. `warnOfFont` is told if the sign lacks the family. */
+export type Typesetter = (text: RichText, style: TextStyle, warn: Warn, warnOfFont?: Warn) => Text;
 
 /** Returns a typesetter that draws on the given fonts. */
 export function createTypesetter(options: FontOptions): Typesetter {
   const fonts = new Fonts(options);
-  return (text, style, warn) => new Text(text, style, fonts, warn);
+  return (text, style, warn, warnOfFont) => new Text(text, style, fonts, warn, warnOfFont);
 }

@@ -36,15 +36,24 @@ const length = fc.oneof(upTo(300), oneOf(0, 1, 4096, "0%", "0.01%", "33.3%", "50
 const color = oneOf("black", "white", "red");
 const size = fc.oneof(upTo(60, 6), oneOf(6.5, 1000, "fit", "small", "normal", "large", "huge"));
 const align = oneOf("left", "center", "right", "start", "end");
-const font = oneOf("serif", "mono", "condensed", "unknown");
+const font = oneOf("inter", "serif", "mono", "condensed", "unknown");
 const bold = fc.boolean();
 const number = fc.oneof(upTo(100, -100), fc.double({ min: -1e15, max: 1e15, noNaN: true }));
 const price = fc.oneof(oneOf("1,29", "1.299,00", "5.–", "Free"), number, words);
 const digits = oneOf("4006381333931", "400638133393", "96385074", "03600029145", "SKU-8", "");
 const cells = list(
-  fc.oneof(words, number, oneOf(null), fc.record({ text: words, bold, color })),
+  fc.oneof(
+    words,
+    number,
+    oneOf(null),
+    fc.record({ text: words, bold, color, background: color, span: upTo(3, 1) }),
+  ),
   4,
 );
+const icon = oneOf("wifi", "coffee", "");
+const MARKS = ["\n# ", "\n\n", "\n- ", "\n  1. ", "\n> ", "\n\n---\n", "**", "*", "~~", "`", "|"];
+const markdown = list(fc.oneof(words, oneOf(...MARKS, "\n\na|b\n-|-:\n1|2\n")), 8)
+  .map((pieces) => pieces.join(""));
 const PICTURE = encodePng({ width: 3, height: 2, pixels: Uint8Array.of(0, 1, 2, 1, 0, 1) })
   .toBase64();
 
@@ -54,7 +63,9 @@ const BOX = {
   grow: oneOf(0, 1e-9, 0.5, 1, 1000),
   padding: fc.oneof(pixels, list(pixels, 4, 1)),
   border: fc.oneof(pixels, fc.boolean()),
-  background: color,
+  background: fc.oneof(color, oneOf("light", "dark")),
+  radius: fc.oneof(pixels, fc.boolean()),
+  font,
 };
 
 /** Most optional fields are left out, or hardly a node would have room to be drawn. */
@@ -73,7 +84,13 @@ const element = fc.oneof(
 
 /** A generator for each kind of node that draws something itself. */
 export const LEAVES = {
-  "text": [{ text: fc.oneof(words, number) }, { size, bold, align, color, font }],
+  "text": [{ text: fc.oneof(words, number) }, { size, bold, italic: bold, align, color }],
+  "markdown": [{ text: markdown }, { size, align, color }],
+  "header": [{ title: words }, { icon, aside: words, size, color }],
+  "stat": [{ value: fc.oneof(words, number) }, {
+    ...{ unit: words, label: words, icon, size, color },
+    trend: fc.oneof(oneOf("up", "-3 %"), number, words),
+  }],
   "image": [{ data: oneOf(PICTURE, PICTURE, PICTURE, "AAAA") }, {
     fit: oneOf("contain", "cover", "stretch", "none"),
     dither: oneOf("floyd-steinberg", "atkinson", "ordered", "none"),
@@ -90,7 +107,13 @@ export const LEAVES = {
     lines: fc.boolean(),
     ...{ size, color, font },
   }],
-  "chart": [{ values: list(fc.option(number), 12, 1) }, {
+  "chart": [{}, {
+    values: list(fc.option(number), 12, 1),
+    series: list(
+      fc.record({ name: words, values: list(fc.option(number), 12), kind: oneOf("line", "bar") }),
+      6,
+      1,
+    ),
     kind: oneOf("line", "bar"),
     labels: list(words, 12),
     min: number,

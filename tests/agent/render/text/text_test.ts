@@ -100,8 +100,8 @@ Deno.test("Text shows a soft hyphen only where it breaks", () => {
 });
 
 Deno.test("Text names the characters that no font has, once each", () => {
-  assert.deepEqual(warningsOf("a 茶 茶 🦊"), [
-    'No font on the sign has "茶" (U+8336), "🦊" (U+1F98A)',
+  assert.deepEqual(warningsOf("a 茶 茶 𠮷"), [
+    'No font on the sign has "茶" (U+8336), "𠮷" (U+20BB7)',
   ]);
   assert.match(warningsOf("一二三四五六七八九十")[0], /\(U\+516B\) and 2 more$/);
   assert.deepEqual(warningsOf("a\u200d\ufe0f\u2066b"), []);
