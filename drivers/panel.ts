@@ -67,7 +67,7 @@ export interface PanelDescription extends Size {
   readonly maxSpiHz?: number;
   /** Whether status and temperature can be read over SDA. */
   readonly readable?: boolean;
-  /** The longest that a refresh may take. By default, three times the typical one. */
+  /** The longest that a refresh may take. By default at least three typical ones. */
   readonly busyTimeoutMs?: number;
   /** The command that pads 3-wire transfers, if not the family's. */
   readonly noOperation?: number | undefined;
@@ -112,7 +112,6 @@ export interface Panel
 
 const REFRESH_KINDS: readonly RefreshKind[] = ["full", "fast", "partial"];
 const SOLOMON_WRITE_LUT = 0x32;
-const SHORTEST_TIMEOUT_MS = 20_000;
 
 /** The narrowest range and about the longest time that are published for so many inks. */
 function cautiousFigures(inks: number): { range: TemperatureRange; typicalMs: number } {
@@ -131,7 +130,7 @@ export function definePanel(description: PanelDescription): Panel {
     operatingCelsius: cautious.range,
     maxSpiHz: board.spiHz,
     readable: false,
-    busyTimeoutMs: Math.max(SHORTEST_TIMEOUT_MS, 3 * typicalMs),
+    busyTimeoutMs: Math.max(colors.length === 2 ? 30_000 : 60_000, 3 * typicalMs),
     noOperation: family.noOperation,
     settle: family.powerOff,
     sleep: family.sleep,

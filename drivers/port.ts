@@ -6,7 +6,7 @@ export type Level = 0 | 1;
 
 /**
  * The pins and bytes between a board and a panel. BUSY is active at `busyLevel`, which is the
- * `family.busyLevel` of the panel that the driver expects, and high if it is left out.
+ * `family.busyLevel` of the panel that the driver expects: by default, the port's own panel.
  */
 export interface Port {
   /** Switches the panel's supply, where the wiring can. */

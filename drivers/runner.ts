@@ -44,6 +44,7 @@ export class Runner {
       if (step.do === "pause") {
         await this.#timer.sleep(step.ms);
       } else if (step.do === "wait") {
+        await this.#timer.sleep(WORK_START_MS);
         await this.#awaitIdle();
       } else {
         const { commandPauseMs } = this.#panel.board;

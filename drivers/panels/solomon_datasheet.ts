@@ -68,7 +68,7 @@ const GDEH075T90: PanelDescription = {
   departures: ["The picture starts at the top of the window, not one row outside it."],
 };
 
-export const SOLOMON_DATASHEET: readonly PanelDescription[] = [
+export const SOLOMON_DATASHEET_PANELS: readonly PanelDescription[] = [
   {
     ...SQUARE,
     id: "waveshare-1in54-v1",
@@ -134,4 +134,5 @@ export const SOLOMON_DATASHEET: readonly PanelDescription[] = [
     departures: ["A fast refresh keeps the full one's set-up, with its source range (`21:0080`)."],
   },
   GDEH075T90,
+  { ...GDEH075T90, id: "waveshare-7in5-hd", name: "Waveshare 7.5 inch HD" },
 ];

@@ -18,7 +18,7 @@ export interface Replay {
 
 const EVENT = /^(\d+) (?:([CD]) ((?:[0-9a-f]{2})+)|(READ|HZ|RST|PWR|BUSY) (\d+))$/;
 
-/** Plays a trace from the test rig to the simulated controller. BUSY falls when the trace says. */
+/** Plays a trace from the test rig to the simulated controller. Work ends when the trace says. */
 export function replayTrace(panel: Panel, trace: string, glass?: Frame): Replay {
   const violations: string[] = [];
   const pictures: Frame[] = [];
@@ -44,12 +44,12 @@ export function replayTrace(panel: Panel, trace: string, glass?: Frame): Replay 
     if (!microseconds) throw new SyntaxError(`Cannot replay the line "${line.slice(0, 60)}"`);
     now = Number(microseconds) / 1000;
     if (hex) {
-      checkClock(chip.model.maxWriteHz);
+      checkClock(chip.controller.maxWriteHz);
       const bytes = Uint8Array.fromHex(hex);
       if (level === "D") chip.data(bytes);
       else bytes.forEach((byte) => chip.command(byte));
     } else if (event === "READ") {
-      checkClock(chip.model.maxReadHz);
+      checkClock(chip.controller.maxReadHz);
       chip.answer();
     } else if (event === "HZ") {
       hertz = Number(value);
@@ -58,7 +58,7 @@ export function replayTrace(panel: Panel, trace: string, glass?: Frame): Replay 
     } else if (event === "RST") {
       if (value === "0") resetFellAt = now;
       else chip.reset(now - resetFellAt);
-    } else if (value === "0") {
+    } else if (Number(value) !== chip.controller.busyLevel) {
       chip.finishWork(now);
     }
     if (chip.state !== "off") wasAsleep = chip.state === "asleep";

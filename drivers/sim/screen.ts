@@ -1,90 +1,130 @@
-import { BLACK, createFrame, type Frame, RED } from "../frame.ts";
+import { BLACK, COLORS, createFrame, type Frame, inkOf, WHITE } from "../frame.ts";
 import type { Panel } from "../panel.ts";
 import { fillWithNoise } from "./noise.ts";
 
 const GARBLED = 2;
 
-/** The ink, one bit a pixel, gate by gate. It keeps its picture without power. */
+/** The ink, gate by gate and source by source. It keeps its picture without power. */
 export class SimulatedScreen {
-  /** Bytes in one gate's row. */
-  readonly rowBytes: number;
+  /** Pixels in one gate's row of RAM, spare ones included. */
+  readonly sources: number;
   readonly gates: number;
   readonly #panel: Panel;
-  #white: Uint8Array;
-  #red: Uint8Array | undefined;
+  /** Worked out only when somebody looks, which keeps a simulated year quick. */
+  #ink: Uint8Array | (() => Uint8Array);
   #frame: Frame | undefined;
 
   constructor(panel: Panel, ink?: Frame) {
-    const isTurned = panel.ramOrder === "columns";
+    const isTurned = panel.ramOrder !== "rows";
     this.#panel = panel;
-    this.rowBytes = (isTurned ? panel.height : panel.width) / 8;
+    this.sources = panel.ramRow?.pixels ?? (isTurned ? panel.height : panel.width);
     this.gates = isTurned ? panel.width : panel.height;
-    this.#white = new Uint8Array(this.rowBytes * this.gates).fill(0xff);
-    if (panel.colors.includes("red")) this.#red = new Uint8Array(this.#white.length);
+    this.#ink = () => this.#blank();
     if (ink) this.#paint(ink);
   }
 
   /** The picture at rotation 0. */
   get frame(): Frame {
-    return this.#frame ??= this.#look();
+    if (this.#frame) return this.#frame;
+    const ink = this.#settled();
+    const { pixels } = this.#frame = createFrame(this.#panel);
+    this.#forEachRow((source, pixel, step, count) => {
+      for (const end = source + count; source < end; pixel += step) pixels[pixel] = ink[source++]!;
+    });
+    return this.#frame;
   }
 
-  /** Drives every pixel. Only a panel with red ink heeds the second plane. */
-  driveAll(white: Uint8Array, red: () => Uint8Array): void {
-    this.#white = white;
-    if (this.#red) this.#red = red();
-    this.#frame = undefined;
+  /** Drives every pixel from planes of one bit a pixel: 0 for black, and 1 for the third ink. */
+  driveAll(white: Uint8Array, accent?: Uint8Array): void {
+    const third = this.#panel.colors[2];
+    this.#set(() => {
+      const ink = this.#blank();
+      for (let byte = 0; byte < white.length; byte++) {
+        paintBits(ink, byte, ~white[byte]!, BLACK);
+        if (third && accent) paintBits(ink, byte, accent[byte]!, inkOf(third));
+      }
+      return ink;
+    });
+  }
+
+  /** Drives every pixel from a plane of codes, each of which `inks` turns into an ink. */
+  driveCodes(plane: Uint8Array, bits: number, inks: readonly number[]): void {
+    this.#set(() => {
+      const ink = this.#blank();
+      const mask = (1 << bits) - 1;
+      for (let byte = 0, next = 0; byte < plane.length; byte++) {
+        for (let shift = 8 - bits; shift >= 0; shift -= bits) {
+          ink[next++] = inks[plane[byte]! >> shift & mask]!;
+        }
+      }
+      return ink;
+    });
   }
 
   /** Drives only the pixels in which the planes differ, whatever the ink really shows. */
   driveChanges(white: Uint8Array, old: Uint8Array): void {
-    for (let index = 0; index < white.length; index++) {
-      const changed = white[index]! ^ old[index]!;
-      this.#white[index] = (this.#white[index]! & ~changed) | (white[index]! & changed);
+    const ink = this.#settled();
+    for (let byte = 0; byte < white.length; byte++) {
+      const changed = white[byte]! ^ old[byte]!;
+      paintBits(ink, byte, changed & white[byte]!, WHITE);
+      paintBits(ink, byte, changed & ~white[byte]!, BLACK);
     }
-    this.#frame = undefined;
+    this.#set(ink);
   }
 
   /** Leaves the ink as an interrupted waveform does. */
   garble(): void {
-    fillWithNoise(this.#white, GARBLED);
+    const noise = new Uint8Array(Math.floor(this.sources * this.gates / 8));
+    fillWithNoise(noise, GARBLED);
+    this.driveAll(noise);
+  }
+
+  #set(ink: Uint8Array | (() => Uint8Array)): void {
+    this.#ink = ink;
     this.#frame = undefined;
   }
 
-  /** Where in a frame the pixel of a byte's bit is, counting bits from the highest. */
-  #pixelIndex(byte: number, bit: number): number {
-    const { ramOrder, width } = this.#panel;
-    if (ramOrder === "rows") return byte * 8 + bit;
-    const gate = Math.floor(byte / this.rowBytes);
-    const source = (byte % this.rowBytes) * 8 + bit;
-    return source * width + (this.gates - 1 - gate);
+  #blank(): Uint8Array {
+    return new Uint8Array(this.sources * this.gates);
   }
 
-  #look(): Frame {
-    const frame = createFrame(this.#panel);
-    for (let byte = 0; byte < this.#white.length; byte++) {
-      const white = this.#white[byte]!;
-      const red = this.#red?.[byte] ?? 0;
-      if (white === 0xff && red === 0) continue;
-      for (let bit = 0; bit < 8; bit++) {
-        const mask = 0x80 >> bit;
-        if (red & mask) frame.pixels[this.#pixelIndex(byte, bit)] = RED;
-        else if (!(white & mask)) frame.pixels[this.#pixelIndex(byte, bit)] = BLACK;
-      }
+  #settled(): Uint8Array {
+    return this.#ink = typeof this.#ink === "function" ? this.#ink() : this.#ink;
+  }
+
+  /** Gives each gate's first wired source, its pixel in a frame, and the step to the next pixel. */
+  #forEachRow(visit: (source: number, pixel: number, step: number, count: number) => void): void {
+    const { ramOrder, ramRow, width, height } = this.#panel;
+    const count = ramOrder === "rows" ? width : height;
+    const pixelAt = (gate: number, source: number): number => {
+      const along = ramRow?.isMirrored ? count - 1 - source : source;
+      if (ramOrder === "rows") return gate * width + along;
+      if (ramOrder === "columns") return along * width + (width - 1 - gate);
+      return (height - 1 - along) * width + gate;
+    };
+    for (let gate = 0; gate < this.gates; gate++) {
+      const first = pixelAt(gate, 0);
+      visit(gate * this.sources + (ramRow?.offset ?? 0), first, pixelAt(gate, 1) - first, count);
     }
-    return frame;
   }
 
   #paint({ width, height, pixels }: Frame): void {
-    if (width !== this.#panel.width || height !== this.#panel.height) {
-      throw new RangeError(`Cannot start panel "${this.#panel.id}" with ${width}x${height} ink`);
+    const panel = this.#panel;
+    if (width !== panel.width || height !== panel.height) {
+      throw new RangeError(`Cannot start panel "${panel.id}" with ${width}x${height} ink`);
     }
-    for (let byte = 0; byte < this.#white.length; byte++) {
-      for (let bit = 0; bit < 8; bit++) {
-        const ink = pixels[this.#pixelIndex(byte, bit)];
-        if (ink === RED && this.#red) this.#red[byte]! |= 0x80 >> bit;
-        else if (ink === RED || ink === BLACK) this.#white[byte]! &= ~(0x80 >> bit);
+    const shown = COLORS.map((color, ink) => panel.colors.includes(color) ? ink : BLACK);
+    const ink = this.#settled();
+    this.#forEachRow((source, pixel, step, count) => {
+      for (const end = source + count; source < end; pixel += step) {
+        ink[source++] = shown[pixels[pixel]!]!;
       }
-    }
+    });
   }
+}
+
+/** Gives an ink to those of a byte's eight pixels whose bits are set, highest first. */
+function paintBits(pixels: Uint8Array, byte: number, bits: number, ink: number): void {
+  if ((bits & 0xff) === 0) return;
+  for (let bit = 0; bit < 8; bit++) if (bits & 0x80 >> bit) pixels[byte * 8 + bit] = ink;
 }

@@ -1,11 +1,8 @@
 import type { Frame } from "../frame.ts";
 import type { Panel, RefreshKind } from "../panel.ts";
-import { type Port, SHORTEST_REFRESH_MS } from "../port.ts";
+import { type Level, type Port, SHORTEST_REFRESH_MS } from "../port.ts";
 import { systemTimer, type Timer } from "../timer.ts";
-import { Chip, type SimulatedRefresh } from "./chip.ts";
-
-/** How long BUSY is high for work other than a refresh. */
-const SHORT_WORK_MS = 2;
+import { Chip, SHORT_WORK_MS, type SimulatedRefresh } from "./chip.ts";
 
 const BROWN_OUT_MS = 0.2;
 
@@ -30,7 +27,7 @@ export interface SimulatorOptions {
 }
 
 /**
- * A panel in software, which throws on what its datasheet forbids. Like real panel it outlives
+ * A panel in software, which throws on what its datasheet forbids. Like a real panel it outlives
  * `close`, and can be given to another `Display`.
  */
 export class Simulator implements Port {
@@ -38,6 +35,8 @@ export class Simulator implements Port {
   readonly violations: string[] = [];
   readonly #timer: Timer;
   readonly #chip: Chip;
+  /** BUSY's level while the panel does not drive it. */
+  readonly #restingLevel: Level;
   readonly #waits = new Set<AbortController>();
   #fault: SimulatedFault | undefined;
   #isSupplied = false;
@@ -53,6 +52,7 @@ export class Simulator implements Port {
         refreshMs ?? panel.waveforms[kind]?.typicalMs ?? panel.waveforms.full.typicalMs,
       );
     this.#timer = timer;
+    this.#restingLevel = panel.board.busyBias === "pull-up" ? 1 : 0;
     this.#chip = new Chip(panel, {
       now: () => timer.elapsed(),
       violate: (rule) => {
@@ -133,17 +133,24 @@ export class Simulator implements Port {
     chip.data(data);
   }
 
-  async read(command: number): Promise<number> {
+  async read(command: number, ready?: () => Promise<void>): Promise<number> {
     await this.write(command, new Uint8Array());
-    return this.#chip.answer();
+    await ready?.();
+    return this.#present().answer();
   }
 
-  busyRose(timeoutMs: number): Promise<boolean> {
-    return this.#waitFor(() => this.#hasRisen || this.#isBusy(), timeoutMs);
+  busyRose(
+    timeoutMs: number,
+    busyLevel: Level = this.#chip.controller.busyLevel,
+  ): Promise<boolean> {
+    return this.#waitFor(() => this.#hasRisen || this.#level() === busyLevel, timeoutMs);
   }
 
-  busyFell(timeoutMs: number): Promise<boolean> {
-    return this.#waitFor(() => !this.#isBusy(), timeoutMs);
+  busyFell(
+    timeoutMs: number,
+    busyLevel: Level = this.#chip.controller.busyLevel,
+  ): Promise<boolean> {
+    return this.#waitFor(() => this.#level() !== busyLevel, timeoutMs);
   }
 
   close(): void {}
@@ -156,9 +163,10 @@ export class Simulator implements Port {
     return this.#chip;
   }
 
-  #isBusy(): boolean {
-    const { state } = this.#present();
-    return this.#fault === "stuck" || state === "working" || state === "asleep";
+  #level(): number {
+    const { state, isBusy, controller: { busyLevel } } = this.#present();
+    if (this.#fault === "stuck" || isBusy) return busyLevel;
+    return state === "off" ? this.#restingLevel : 1 - busyLevel;
   }
 
   // A driver cannot know when a plug went in, so it is not held to the power-up time then.

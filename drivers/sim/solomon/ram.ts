@@ -1,5 +1,5 @@
 import type { Model } from "./models.ts";
-import { fillWithNoise } from "./noise.ts";
+import { fillWithNoise } from "../noise.ts";
 
 const X_UP = 0b001;
 const Y_UP = 0b010;

@@ -1,5 +1,4 @@
-// The controllers as their datasheets give them. The simulator takes no opcode, bit or length from
-// the driver, so that a mistake there cannot cancel out here.
+// The controllers as their datasheets give them, or else as their makers' drivers use them.
 
 /** The opcodes that the simulator acts on. */
 export const Op = {
@@ -11,6 +10,7 @@ export const Op = {
   SET_TEMPERATURE: 0x1a,
   GET_TEMPERATURE: 0x1b,
   ACTIVATE: 0x20,
+  OPTIONS: 0x21,
   STAGES: 0x22,
   RAM: 0x24,
   SECOND_RAM: 0x26,
@@ -22,10 +22,19 @@ export const Op = {
   FILL_RAM: 0x47,
   X_COUNTER: 0x4e,
   Y_COUNTER: 0x4f,
+  END_WRITE: 0xff,
 } as const;
 
 /** Commands that burn the OTP, or enable the voltage for that. */
 export const BURNS_OTP: readonly number[] = [0x08, 0x2a, 0x30, 0x36, 0x39];
+
+/** Panels whose makers fill RAM from its last row, and scan it from its first. */
+export const FIRST_ROW_ON_LAST_GATE: readonly string[] = [
+  "waveshare-2in13-v2",
+  "waveshare-3in97",
+  "waveshare-4in26",
+  "waveshare-5in0",
+];
 
 /** What the simulator knows of one controller. */
 export interface Model {
@@ -37,9 +46,11 @@ export interface Model {
   readonly swapsBanks: boolean;
   /** Whether a waveform is known for the display mode that compares the two RAMs. */
   readonly hasDifferentialMode: boolean;
+  /** Whether it is known to start with the external sensor, which no panel has. */
+  readonly needsSensorChosen: boolean;
   readonly maxWriteHz: number;
   readonly maxReadHz: number;
-  /** The commands that it takes, and how many data bytes each has. */
+  /** The commands that it takes, and how many data bytes each has: `Infinity` for any number. */
   readonly dataLengths: Readonly<Record<number, number>>;
 }
 
@@ -71,7 +82,7 @@ const SOLOMON_LENGTHS = {
   0x03: 1, // gate voltage
   0x04: 3, // source voltages
   0x0c: 4, // soft start
-  0x21: 2, // update options
+  [Op.OPTIONS]: 2,
   0x37: 10, // display options
   0x3f: 1, // end of the LUT
   0x7f: 0, // no operation
@@ -81,28 +92,60 @@ const SOLOMON = {
   countsPixels: false,
   swapsBanks: false,
   hasDifferentialMode: true,
+  needsSensorChosen: true,
   maxWriteHz: 20_000_000,
   maxReadHz: 2_500_000,
 };
 
-/** The controllers that can be simulated. */
-export const MODELS: Readonly<Record<string, Model>> = {
-  IL3829: {
-    ramRowBytes: 25,
+const IL3829: Model = {
+  ramRowBytes: 25,
+  ramRows: 300,
+  countsPixels: false,
+  swapsBanks: true,
+  hasDifferentialMode: false,
+  needsSensorChosen: true,
+  maxWriteHz: 4_000_000,
+  maxReadHz: 0,
+  dataLengths: {
+    ...COMMON_LENGTHS,
+    [Op.LUT]: 30,
+    [Op.END_WRITE]: 0,
+    0x0c: 3, // soft start
+    0x3a: 1, // dummy lines
+    0x3b: 1, // gate line width
+  },
+};
+
+const WITHOUT_DATASHEET = {
+  ...SOLOMON,
+  needsSensorChosen: false,
+  dataLengths: {
+    ...SOLOMON_LENGTHS,
+    [Op.LUT]: Infinity,
+    0x37: Infinity, // display options
+    0x3a: 1, // dummy lines
+    0x3b: 1, // gate line width
+    0x74: 1, // analog block
+    0x7e: 1, // digital block
+  },
+};
+
+const MODELS: Readonly<Record<string, Model>> = {
+  IL3829,
+  IL3820: IL3829,
+  IL3895: IL3829,
+  SSD1680: {
+    ...SOLOMON,
+    ramRowBytes: 22,
+    ramRows: 296,
+    needsSensorChosen: false,
+    dataLengths: { ...SOLOMON_LENGTHS, [Op.LUT]: 153 },
+  },
+  SSD1683: {
+    ...WITHOUT_DATASHEET,
+    ramRowBytes: 50,
     ramRows: 300,
-    countsPixels: false,
-    swapsBanks: true,
-    hasDifferentialMode: false,
-    maxWriteHz: 4_000_000,
-    maxReadHz: 0,
-    dataLengths: {
-      ...COMMON_LENGTHS,
-      [Op.LUT]: 30,
-      0x0c: 3, // soft start
-      0x3a: 1, // dummy lines
-      0x3b: 1, // gate line width
-      0xff: 0, // no operation
-    },
+    dataLengths: { ...WITHOUT_DATASHEET.dataLengths, [Op.SET_TEMPERATURE]: 1 },
   },
   SSD1681: {
     ...SOLOMON,
@@ -123,6 +166,27 @@ export const MODELS: Readonly<Record<string, Model>> = {
     ramRows: 688,
     countsPixels: true,
     hasDifferentialMode: false,
-    dataLengths: { ...SOLOMON_LENGTHS, [Op.X_WINDOW]: 4, [Op.X_COUNTER]: 2, 0x0c: 5 },
+    dataLengths: {
+      ...SOLOMON_LENGTHS,
+      [Op.X_WINDOW]: 4,
+      [Op.X_COUNTER]: 2,
+      [Op.LUT]: 105,
+      0x0c: 5,
+    },
   },
 };
+
+/** The most sources of any controller that counts X in bytes. */
+const MOST_BYTE_SOURCES = 400;
+
+/** The model of a controller. An unknown one is taken to be just large enough for its screen. */
+export function modelOf(
+  controller: string | undefined,
+  { sources, gates }: { sources: number; gates: number },
+): Model {
+  const known = MODELS[controller ?? ""];
+  if (known) return known;
+  if (sources > MOST_BYTE_SOURCES) return MODELS.SSD1677!;
+  // One spare row, as Pimoroni's first drivers address one too many.
+  return { ...WITHOUT_DATASHEET, ramRowBytes: sources / 8, ramRows: gates + 1 };
+}
