@@ -1,7 +1,6 @@
 import { join } from "node:path";
-import { PANELS } from "../../drivers/panels/mod.ts";
 import { type Example, EXAMPLES } from "../../examples/mod.ts";
-import { startDemo } from "../demo/demo.ts";
+import { DEMO_PANELS, startDemo } from "../demo/demo.ts";
 import { fileProblem } from "../system/files.ts";
 import type { Fleet } from "../fleet/mod.ts";
 import { printable } from "../system/log.ts";
@@ -9,7 +8,7 @@ import { UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand } from "./command.ts";
 import { print, tell, untilStopped } from "./terminal.ts";
 
-const SIGN_WIDTH = Math.max(...PANELS.map(({ id }) => id.length));
+const SIGN_WIDTH = Math.max(...DEMO_PANELS.map((id) => id.length));
 
 export const command: CliCommand = defineCommand({
   usage: "[--once] [--out DIR]",
@@ -21,9 +20,9 @@ export const command: CliCommand = defineCommand({
   async run({ once, out = "out" }): Promise<number> {
     makeFolder(join(out, "examples"));
     await using demo = await startDemo(out);
-    tell(`${PANELS.length} simulated signs are on the broker ${demo.brokerUrl}\n`);
+    tell(`${DEMO_PANELS.length} simulated signs are on the broker ${demo.brokerUrl}\n`);
 
-    const shown = await Promise.all(PANELS.map(async ({ id }) => {
+    const shown = await Promise.all(DEMO_PANELS.map(async (id) => {
       const outcomes: boolean[] = [];
       // The best example comes last, and so stays up.
       for (const example of EXAMPLES.filter(({ panel }) => panel === id).reverse()) {
@@ -31,7 +30,7 @@ export const command: CliCommand = defineCommand({
       }
       return outcomes;
     }));
-    tell(`\nEach glass is a PNG in ${out}, and each example in ${join(out, "examples")}`);
+    tell(`\nEach screen is a PNG in ${out}, and each example in ${join(out, "examples")}`);
     if (once) return shown.flat().every(Boolean) ? 0 : 1;
 
     const stopped = untilStopped();

@@ -1,7 +1,8 @@
 import { join } from "node:path";
-import { PANELS } from "../../drivers/panels/mod.ts";
+import { EXAMPLES } from "../../examples/mod.ts";
 import { MINUTE } from "../../schemas/time.ts";
 import { mqttBus } from "../bus/mqtt.ts";
+import { requirePanel } from "../config/hardware.ts";
 import { withDeadline } from "../system/deadline.ts";
 import { replaceFile } from "../system/files.ts";
 import { Fleet } from "../fleet/mod.ts";
@@ -12,7 +13,10 @@ import { startSimulatedSign } from "./simulated_sign.ts";
 const MQTT_PORT = 1883;
 const REFRESH_MS = 300;
 
-/** A broker, a controller and a simulated sign for each panel, named after it. */
+/** The handful of panels that the examples are meant for. */
+export const DEMO_PANELS: readonly string[] = [...new Set(EXAMPLES.map(({ panel }) => panel))];
+
+/** A broker, a controller and a simulated sign for each of those panels, named after it. */
 export interface Demo extends AsyncDisposable {
   readonly brokerUrl: string;
   readonly fleet: Fleet;
@@ -26,12 +30,12 @@ export async function startDemo(folder: string): Promise<Demo> {
   const broker = starting.adopt(await startBroker(MQTT_PORT), (broker) => broker.close());
   const bus = mqttBus({ url: broker.url });
   const fleet = starting.use(await Fleet.connect({ broker: bus, screens: true }));
-  const signs = await Promise.all(PANELS.map(({ id, width }) =>
+  const signs = await Promise.all(DEMO_PANELS.map((id) =>
     startSimulatedSign({
       config: {
         id,
         panel: id,
-        groups: [width > 400 ? "boards" : "labels"],
+        groups: [requirePanel(id).width > 400 ? "boards" : "labels"],
         // Simulated ink does not wear, and a visitor should not wait three minutes.
         care: { min_interval: "0s" },
       },
@@ -60,7 +64,7 @@ export async function startDemo(folder: string): Promise<Demo> {
 async function untilAllReport(fleet: Fleet): Promise<void> {
   const { promise, resolve } = Promise.withResolvers<void>();
   const check = (): void => {
-    if (PANELS.every(({ id }) => fleet.signs.get(id)?.status?.last_full_refresh)) resolve();
+    if (DEMO_PANELS.every((id) => fleet.signs.get(id)?.status?.last_full_refresh)) resolve();
   };
   const stopListening = fleet.on("change", check);
   check();

@@ -97,8 +97,12 @@ export const SOLOMON_RED_PANELS: readonly PanelDescription[] = [
     readable: true,
     wake: `12! 200ms 46:f7! 200ms 47:f7! 200ms 0c:aec7c3c040 01:af0201 11:01 44:00006f03
       45:af020000 3c:01 18:80 22:b1 20! 200ms 4e:0000 4f:af02`,
-    waveforms: { full: { steps: "24<picture 26<accent 22:c7 refresh 400ms", typicalMs: 25_000 } },
-    departures: ["The second `4f`, which is one byte short, is left out."],
+    waveforms: {
+      full: { steps: "24<picture 4f:af02 26<accent 22:c7 refresh 400ms", typicalMs: 25_000 },
+    },
+    departures: [
+      "`4f` gets both its bytes, and is sent before each plane, as the window is taller than it.",
+    ],
   },
   {
     ...COMMON,

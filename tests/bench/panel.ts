@@ -1,7 +1,7 @@
 // The drivers in the rig: how soon a refresh starts, and what waiting for its end costs.
-import { type Panel, PANELS } from "../../drivers/mod.ts";
+import type { Panel } from "../../drivers/mod.ts";
 import { replayTrace } from "../../drivers/sim/mod.ts";
-import { assertSameFrame, noiseFrame } from "../drivers/support.ts";
+import { assertSameFrame, noiseFrame, SOME_PANELS } from "../drivers/support.ts";
 import { runInRig } from "../system/rig/mod.ts";
 import { quantile } from "./race.ts";
 import type { Row } from "./row.ts";
@@ -74,7 +74,7 @@ export async function measure(): Promise<Row[]> {
     parameters: { refresh_ms: 50 },
   });
   return [
-    ...PANELS.map((panel) => wakeRow(panel, run.read(`${panel.id}.trace`))),
+    ...SOME_PANELS.map((panel) => wakeRow(panel, run.read(`${panel.id}.trace`))),
     cpuRow(JSON.parse(run.read("cpu.json"))),
   ];
 }

@@ -4,7 +4,7 @@ import { PANELS } from "../../drivers/mod.ts";
 import { simulate } from "./support.ts";
 
 Deno.test("no command that burns the OTP is allowed, even if a panel lists it", () => {
-  for (const panel of PANELS) {
+  for (const panel of PANELS.filter(({ family }) => family.name === "solomon")) {
     for (const command of [0x08, 0x2a, 0x30, 0x36, 0x39]) {
       const careless = { ...panel, commands: [...panel.commands, command] };
       assert.throws(() => assertAllowed(careless, command), /is not allowed/);

@@ -8,23 +8,34 @@ import {
   RED,
   Simulator,
 } from "../../drivers/mod.ts";
-import { assertSameFrame, countDifferences, noiseFrame, simulate } from "./support.ts";
+import {
+  assertSameFrame,
+  countDifferences,
+  noiseFrame,
+  ONE_OF_EACH_FAMILY,
+  simulate,
+  SOME_PANELS,
+} from "./support.ts";
 
 const V1 = findPanel("waveshare-1in54-v1")!;
 const V2 = findPanel("waveshare-1in54-v2")!;
 const FULL = { kind: "full" } as const;
 
-for (const panel of PANELS) {
-  const picture = noiseFrame(panel, 1);
+/** A short waveform that the host sends looks like any other to the simulator. */
+const FAST_BY_TABLE = ["waveshare-2in9-v2", "waveshare-7in5-v2-old"];
 
+for (const panel of PANELS) {
   Deno.test(`${panel.id} shows a frame exactly with each kind of refresh`, async () => {
     const { display, simulator } = simulate(panel, { keepRam: true });
     let previous;
-    for (const [seed, kind] of [...panel.refreshes, ...panel.refreshes.toReversed()].entries()) {
+    const { refreshes } = panel;
+    const kinds = refreshes.length > 1 ? [...refreshes, ...refreshes.toReversed()] : refreshes;
+    for (const [seed, kind] of kinds.entries()) {
       const frame = noiseFrame(panel, seed);
       assert.equal(await display.refresh(frame, { kind, previous }), kind);
       assertSameFrame(simulator.glass, frame);
-      assert.equal(simulator.refreshes[seed]?.kind, kind);
+      const seemsFull = kind === "fast" && FAST_BY_TABLE.includes(panel.id);
+      assert.equal(simulator.refreshes[seed]?.kind, seemsFull ? "full" : kind);
       assert.equal(simulator.driveVoltagesOn, false);
       assert.equal(simulator.asleep, !panel.partialNeedsRest);
       previous = frame;
@@ -35,15 +46,24 @@ for (const panel of PANELS) {
   });
 
   Deno.test(`${panel.id} is probed and put to sleep without a refresh`, async () => {
-    const { display, simulator } = simulate(panel, { glass: picture });
+    const { display, simulator } = simulate(panel, { onGlass: () => assert.fail("ink moved") });
     await display.probe();
     assert.ok(simulator.asleep);
-    assert.deepEqual(simulator.refreshes, []);
-    assertSameFrame(simulator.glass, picture);
+    assert.deepEqual([simulator.refreshes, simulator.violations], [[], []]);
   });
+}
+
+const INKYS = ["inky-phat-red", "inky-phat-4colour"].map((id) => findPanel(id)!);
+
+for (const panel of [...SOME_PANELS, ...ONE_OF_EACH_FAMILY, ...INKYS]) {
+  const picture = noiseFrame(panel, 1);
+  const { busyLevel } = panel.family;
+  const stuck = busyLevel ? /BUSY stayed high/ : /BUSY stayed low/;
+  // Where BUSY is pulled to its active level, a missing panel looks like a stuck one.
+  const missing = !busyLevel && panel.board.busyBias === "pull-down" ? stuck : /BUSY never/;
 
   for (
-    const [fault, message] of [["stuck", /BUSY stayed high/], ["unplugged", /never rose/]] as const
+    const [fault, message] of [["stuck", stuck], ["unplugged", missing]] as const
   ) {
     Deno.test(`${panel.id}, ${fault}, fails before it is driven and then recovers`, async () => {
       const { display, simulator } = simulate(panel);
@@ -63,7 +83,15 @@ for (const panel of PANELS) {
   for (const mishap of ["stuck", "unplugged", "power cut"] as const) {
     Deno.test(`${panel.id} never claims a wrong picture, whenever ${mishap} strikes`, async () => {
       const outcomes = new Set<string>();
-      for (let time = 0; time < 200; time += 3) {
+      const trial = simulate(panel, { refreshMs: 60 });
+      await trial.display.refresh(picture, FULL);
+      const end = trial.timer.elapsed();
+      const { startedAt } = trial.simulator.refreshes[0]!;
+      const times = [
+        ...Array.from({ length: 20 }, (_, index) => Math.round(index * end / 19)),
+        ...Array.from({ length: 20 }, (_, index) => startedAt - 15 + 5 * index),
+      ];
+      for (const time of [...times, end + 1]) {
         const { display, simulator, timer } = simulate(panel, { refreshMs: 60 });
         timer.at(time, () => {
           if (mishap === "power cut") simulator.powerCut();

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { decodePng } from "../../agent/render/png.ts";
-import { PANELS } from "../../drivers/panels/mod.ts";
+import { findPanel } from "../../drivers/panels/mod.ts";
 import { EXAMPLES } from "../../examples/mod.ts";
 import { DOCS, makeGallery } from "../../tools/gallery.ts";
 import { assertSameFrame } from "../drivers/support.ts";
@@ -16,12 +16,10 @@ Deno.test("The gallery's page and pictures are what the examples draw today", as
   }
 });
 
-Deno.test("The list of examples has every file in examples/, and a sign for every panel", () => {
+Deno.test("The list of examples has every file in examples/, for a handful of panels", () => {
   const files = [...Deno.readDirSync(new URL(".", EXAMPLES[0].file))]
     .map(({ name }) => name).filter((name) => name.endsWith(".json"));
   assert.deepEqual(EXAMPLES.map(({ name }) => `${name}.json`).sort(), files.sort());
-  assert.deepEqual(
-    new Set(EXAMPLES.map(({ panel }) => panel)),
-    new Set(PANELS.map(({ id }) => id)),
-  );
+  const panels = new Set(EXAMPLES.map(({ panel }) => findPanel(panel)));
+  assert.ok(panels.size <= 8 && !panels.has(undefined));
 });

@@ -1,4 +1,4 @@
-import { type Frame, RED } from "../../../drivers/frame.ts";
+import { BLACK, type Frame } from "../../../drivers/frame.ts";
 import type { RefreshKind } from "../../../drivers/panel.ts";
 import type { Message } from "../../../schemas/message.ts";
 
@@ -23,8 +23,8 @@ function gentlestFor({ pixels: before }: Frame, { pixels: after }: Frame): Refre
   let changed = 0;
   for (let index = 0; index < after.length; index++) {
     if (before[index] === after[index]) continue;
-    // Red is the slowest ink to move, and the first to suffer from a short waveform.
-    if (before[index] === RED || after[index] === RED) return "full";
+    // Coloured inks are the slowest to move, and the first to suffer from a short waveform.
+    if (before[index]! > BLACK || after[index]! > BLACK) return "full";
     changed++;
   }
   const share = changed / after.length;

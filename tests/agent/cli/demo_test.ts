@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { startBroker } from "../../../agent/demo/broker.ts";
+import { DEMO_PANELS } from "../../../agent/demo/demo.ts";
 import { decodePng } from "../../../agent/render/png.ts";
-import { PANELS } from "../../../drivers/mod.ts";
 import { EXAMPLES } from "../../../examples/mod.ts";
 import { scratchFolder } from "../../../tools/package/files.ts";
 import { placard } from "../../sign_process.ts";
@@ -19,7 +19,7 @@ Deno.test("demo shows every example though its port is taken, as render draws it
   for (const { name, panel } of EXAMPLES) {
     assert.match(out, new RegExp(`^${panel} +${name} +shown `, "m"));
   }
-  for (const { id } of PANELS) {
+  for (const id of DEMO_PANELS) {
     const { name } = EXAMPLES.find(({ panel }) => panel === id);
     assertSameFrame(picture(id), picture(`examples/${name}`));
   }

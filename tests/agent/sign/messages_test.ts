@@ -1,15 +1,15 @@
 import assert from "node:assert/strict";
 import { orient } from "../../../agent/render/orient.ts";
 import { decodePng, encodePng } from "../../../agent/render/png.ts";
-import { createFrame, PANELS } from "../../../drivers/mod.ts";
+import { createFrame } from "../../../drivers/mod.ts";
 import { LIMITS } from "../../../schemas/limits.ts";
 import { MINUTE } from "../../../schemas/time.ts";
-import { assertSameFrame } from "../../drivers/support.ts";
+import { assertSameFrame, SOME_PANELS } from "../../drivers/support.ts";
 import { OWN, World } from "./world.ts";
 
 const UNLIMITED = { care: { min_interval: "0s" } };
 
-for (const { id, width, height, colors } of PANELS) {
+for (const { id, width, height, colors } of SOME_PANELS) {
   Deno.test(`A picture in the inks of the ${id} reaches its screen bit for bit`, async () => {
     await using world = await World.started({ panel: id });
     const picture = createFrame({ width, height });

@@ -169,7 +169,7 @@ export class Year {
   /** Only while the sign can hear of it, and not within the moments that waking the panel takes. */
   async heat({ celsius }) {
     if (!this.#isBrokerUp) return;
-    await this.#pass(SECOND);
+    await this.#pass(3 * SECOND);
     this.world.simulator.celsius = celsius;
     this.world.publish("room", String(celsius));
   }

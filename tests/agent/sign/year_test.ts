@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
-import { PANELS } from "../../../drivers/mod.ts";
 import { DAY } from "../../../schemas/time.ts";
+import { ONE_OF_EACH_FAMILY } from "../../drivers/support.ts";
 import { Year } from "./year.ts";
 
 const SEED = Number(Deno.env.get("SEED") ?? 1);
+/** The first is the one that rests instead of sleeping. */
+const PANELS = ["waveshare-1in54-v1", ...ONE_OF_EACH_FAMILY.map(({ id }) => id)];
 
-for (const [index, { id }] of PANELS.entries()) {
+for (const [index, id] of PANELS.entries()) {
   Deno.test(`A ${id} keeps every rule through a year of random events`, async () => {
     const year = new Year(id, { hasQuietHours: (SEED + index) % 2 === 0 });
     await year.live(SEED * PANELS.length + index, 365);

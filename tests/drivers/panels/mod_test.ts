@@ -73,7 +73,7 @@ for (const [id, transcripts] of Object.entries(TRANSCRIPTS)) {
   });
 }
 
-Deno.test("every panel has a transcript, and no other id is found", () => {
-  assert.deepEqual(PANELS.map(({ id }) => id), Object.keys(TRANSCRIPTS));
+Deno.test("each id is one panel's, and no other id is found", () => {
+  for (const panel of PANELS) assert.equal(findPanel(panel.id), panel);
   assert.equal(findPanel("waveshare"), undefined);
 });

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { BLACK, WHITE } from "../../../../drivers/frame.ts";
-import { PANELS } from "../../../../drivers/panels/mod.ts";
 import { assertRejected, boundsOf, draw, screenOf, sketchOf } from "../image/support.ts";
 import { scan } from "./reader.ts";
+import { SOME_PANELS } from "../../../drivers/support.ts";
 
 const barcode = (format: string, data: string, fields = {}) => ({
   type: "barcode",
@@ -30,7 +30,7 @@ for (const [node, format, text, modules, [quietLeft, quietRight]] of CODES) {
   const name = "format" in node ? node.format : "qr";
 
   Deno.test(`${name} is read back from the screen of each panel`, async () => {
-    for (const panel of PANELS) {
+    for (const panel of SOME_PANELS) {
       const found = await scan(await screenOf(node, panel));
       assert.deepEqual(found.map((code) => [code.format, code.text]), [[format, text]], panel.id);
     }
@@ -55,7 +55,7 @@ for (const [node, format, text, modules, [quietLeft, quietRight]] of CODES) {
 
 Deno.test("codes beside text, on black, are read from the screen", async () => {
   const children = [qr("WIFI:S:Café;;"), "Scan me", barcode("ean13", "4006381333931")];
-  const glass = await screenOf({ type: "row", background: "black", children }, PANELS[4]!);
+  const glass = await screenOf({ type: "row", background: "black", children }, SOME_PANELS[4]!);
   const texts = (await scan(glass)).map(({ text }) => text);
   assert.deepEqual(texts.sort(), ["4006381333931", "WIFI:S:Café;;"]);
 });

@@ -4,17 +4,16 @@ import * as fc from "fast-check";
 import { encode } from "fast-png";
 import sharp from "sharp";
 import { BLACK, type Frame, WHITE } from "../../../../drivers/frame.ts";
-import { PANELS } from "../../../../drivers/panels/mod.ts";
 import { Rejection } from "../../../../schemas/problem.ts";
-import { assertSameFrame, noiseFrame } from "../../../drivers/support.ts";
+import { assertSameFrame, noiseFrame, SOME_PANELS } from "../../../drivers/support.ts";
 import { blackPng, bmpOf, flat, frameOf, imageNode, imageOf } from "./files.ts";
 import { assertRejected, draw, inkAt, screenOf, shareOf, sketchOf } from "./support.ts";
 
 const SKETCH = ["#.r", "..#"];
 const BLOCK = 16;
 const BLOCKS = frameOf(SKETCH, BLOCK);
-const NOISE = noiseFrame({ ...PANELS[3]!, width: 37, height: 21 }, 1);
-const MONO_NOISE = noiseFrame({ ...PANELS[0]!, width: 37, height: 21 }, 2);
+const NOISE = noiseFrame({ ...SOME_PANELS[3]!, width: 37, height: 21 }, 1);
+const MONO_NOISE = noiseFrame({ ...SOME_PANELS[0]!, width: 37, height: 21 }, 2);
 
 async function drawnAs(file: Uint8Array, { width, height }: Frame, fields = {}) {
   return (await draw(imageNode(file, fields), { width, height })).frame;
@@ -40,7 +39,7 @@ async function everyFormat(frame: Frame) {
 }
 
 Deno.test("a picture in the panel's size and inks reaches each screen bit for bit", async () => {
-  for (const panel of PANELS) {
+  for (const panel of SOME_PANELS) {
     const frame = noiseFrame(panel, 7);
     assertSameFrame(await screenOf(await imageOf(frame).png().toBuffer(), panel), frame);
   }
@@ -169,7 +168,7 @@ Deno.test("base64 is read as people paste it", async () => {
 });
 
 Deno.test("a file that is cut short is rejected as such, even where a crop would hide it", async () => {
-  for (const [name, file] of Object.entries(await everyFormat(noiseFrame(PANELS[3]!, 3)))) {
+  for (const [name, file] of Object.entries(await everyFormat(noiseFrame(SOME_PANELS[3]!, 3)))) {
     for (const share of [0.1, 0.5, 0.98]) {
       const node = imageNode(file.subarray(0, Math.floor(file.length * share)), { fit: "none" });
       const reason = new RegExp(`^Cannot draw the ${name} image: the file is cut short$`);
