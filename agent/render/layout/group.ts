@@ -38,6 +38,8 @@ const DIVIDED_GAP = { row: 1.2, column: 0.7, tiles: 1.4, blocks: 0.9 };
 const SPREAD_GAP = 0.7;
 const ELLIPSIS_HEIGHT = 0.6;
 
+type Spans = (Span | undefined)[];
+
 /** Returns whether a node's ink reaches the top and bottom of its box, as text's does not. */
 function isBlock({ node }: Item): boolean {
   const isSolid = (type: string) => ["stat", "chart", "table", "image", "markdown"].includes(type);
@@ -250,7 +252,7 @@ export class Group implements Widget {
   }
 
   /** Shares out a column's height. A child that there is no room for gets no span. */
-  async #spansDown(surface: Surface, box: Box, style: Style): Promise<(Span | undefined)[]> {
+  #spansDown(surface: Surface, box: Box, style: Style): Spans | Promise<Spans> {
     const { em, spread = 0 } = style;
     const claims = this.#items.map((item) => {
       const width = Math.min(box.width, item.setLength("width", box.width) ?? box.width);
