@@ -1,7 +1,7 @@
 import { check } from "./check.ts";
 import { checkContentLimits, type Content } from "./content.ts";
 import { decodeUngarbled } from "./garble.ts";
-import { sniffImageFormat } from "./image_format.ts";
+import { explainFormat, IMAGE_FORMAT_LIST, isImageFormat, sniffFormat } from "./image_format.ts";
 import { parseJson } from "./json.ts";
 import { LIMITS } from "./limits.ts";
 import { type Message, messageSchema } from "./message.ts";
@@ -21,7 +21,9 @@ export function parsePayload(payload: Uint8Array): Message {
     const limit = `${LIMITS.payloadBytes / 2 ** 20} MiB`;
     throw Rejection.at("", `The payload is larger than the limit of ${limit}`);
   }
-  if (sniffImageFormat(payload)) return bareMessage({ type: "image", data: payload }, payload);
+  const format = sniffFormat(payload);
+  if (isImageFormat(format)) return bareMessage({ type: "image", data: payload }, payload);
+  if (format !== undefined) throw Rejection.at("", explainFormat(format));
 
   const text = decodeUngarbled(payload).trim();
   if (text.startsWith("{")) {
@@ -29,8 +31,7 @@ export function parsePayload(payload: Uint8Array): Message {
     return { ...message, id: message.id ?? defaultId(payload) };
   }
   if (looksBinary(text)) {
-    const formats = "PNG, JPEG, BMP, GIF, WebP or SVG";
-    throw Rejection.at("", `The payload is not JSON, text or an image in ${formats}`);
+    throw Rejection.at("", `The payload is not JSON, text or an image in ${IMAGE_FORMAT_LIST}`);
   }
   checkContentLimits(text, "content");
   // As plain text it would be accepted, and its source would appear on the sign.

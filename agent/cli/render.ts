@@ -1,9 +1,10 @@
-import { LIMITS } from "../../schemas/limits.ts";
 import { check } from "../../schemas/check.ts";
 import { configSchema } from "../../schemas/config.ts";
+import { sniffFormat } from "../../schemas/image_format.ts";
 import { describeProblem, Rejection } from "../../schemas/problem.ts";
 import { requirePanel } from "../config/hardware.ts";
 import { loadConfig } from "../config/load.ts";
+import { convertFile } from "../fleet/convert/convert.ts";
 import { fileProblem } from "../system/files.ts";
 import { printable } from "../system/log.ts";
 import { createImageFetcher } from "../render/image/fetch.ts";
@@ -13,12 +14,13 @@ import { turnedSize } from "../render/orient.ts";
 import { asUsage, UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand, type Flags, required, wholeNumber } from "./command.ts";
 import { JSON_FLAG, SIGN_FLAGS } from "./flags.ts";
-import { printJson, readInput, tell, write } from "./terminal.ts";
+import { LAST_PDF_PAGE, readMessageFile } from "./message_file.ts";
+import { printJson, tell, write } from "./terminal.ts";
 
 const FLAGS = {
   panel: SIGN_FLAGS.panel,
   out: { value: "PNG", help: "Where to write the picture, as the viewer sees it; - is stdout" },
-  page: { value: "N", help: "Which of a message's pages to write. Default: 1" },
+  page: { value: "N", help: "Which page of a message or a PDF to write. Default: 1" },
   rotation: { value: "DEGREES", help: "0, 90, 180 or 270" },
   font: { value: "PATH", help: "A font file or folder, as the fonts key takes" },
   allow: { value: "ORIGINS", help: "Origins that an image's url may name, between commas" },
@@ -38,10 +40,16 @@ export const command: CliCommand = defineCommand({
     const out = required(flags.out, "--out PNG");
     if (out === "-" && flags.json) throw new UsageError("--json and --out - both need stdout");
     const options = drawOptions(flags);
-    const payload = await readInput(required(file, "FILE"), LIMITS.payloadBytes);
     try {
-      const { pages, warnings } = await renderProcess.draw(payload, options);
-      writePicture(out, pages[wholeNumber(flags.page ?? "1", "--page", 1, pages.length) - 1]!);
+      const bytes = await readMessageFile(required(file, "FILE"));
+      const pageOf = (last: number): number => wholeNumber(flags.page ?? "1", "--page", 1, last);
+      const pdfPage = flags.page && sniffFormat(bytes) === "pdf"
+        ? pageOf(LAST_PDF_PAGE)
+        : undefined;
+      const converted = await convertFile(bytes, [options], pdfPage);
+      const { pages, ...drawn } = await renderProcess.draw(converted.payload, options);
+      writePicture(out, pages[pdfPage ? 0 : pageOf(pages.length) - 1]!);
+      const warnings = [...converted.warnings, ...drawn.warnings];
       const { width, height } = options;
       if (flags.json) printJson({ out, width, height, pages: pages.length, warnings });
       else for (const warning of warnings) tell(`warning: ${printable(describeProblem(warning))}`);

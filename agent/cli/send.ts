@@ -4,9 +4,9 @@ import { didYouMean, quote } from "../../schemas/nearest.ts";
 import { Rejection } from "../../schemas/problem.ts";
 import type { Target } from "../../schemas/topics.ts";
 import type { Answer } from "../fleet/answer.ts";
-import { tryDrawing } from "../fleet/draw_rows.ts";
+import { screensOf, tryDrawing } from "../fleet/draw_rows.ts";
 import type { Fleet, SlotOptions } from "../fleet/fleet.ts";
-import { isInGroup, type Sign } from "../fleet/sign.ts";
+import { signsOf } from "../fleet/sign.ts";
 import { printable } from "../system/log.ts";
 import { asUsage, UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand, type Flags } from "./command.ts";
@@ -23,7 +23,7 @@ import {
   waitOptions,
 } from "./fleet_support.ts";
 import { Progress } from "./progress.ts";
-import { buildPayload, FIELD_FLAGS } from "./send_payload.ts";
+import { FIELD_FLAGS, preparePayload } from "./send_payload.ts";
 import { formatTable, print, printJson, tell } from "./terminal.ts";
 
 const FLAGS = {
@@ -83,11 +83,6 @@ async function send(flags: SendFlags, file: string | undefined): Promise<number>
   return report(answers.sort((a, b) => compareIds(a.sign, b.sign)), flags);
 }
 
-function signsOf({ signs }: Fleet, { scope, name }: Target): Sign[] {
-  return [...signs.values()]
-    .filter((sign) => scope === "sign" ? sign.id === name : isInGroup(sign, name));
-}
-
 function targetOf(flags: SendFlags): Target {
   const [sign, group] = [nameFlag(flags.sign, "--sign"), nameFlag(flags.group, "--group")];
   if (sign !== undefined && group === undefined) return { scope: "sign", name: sign };
@@ -110,8 +105,9 @@ async function errandOf(flags: SendFlags, file: string | undefined): Promise<Err
     const action = asUsage(() => check(commandSchema.shape.action, command, "--command"));
     return (fleet, target, options) => fleet.command(target, action, options);
   }
-  const payload = await buildPayload(text === undefined ? { file: file! } : { text }, flags);
+  const payloadFor = await preparePayload(text === undefined ? { file: file! } : { text }, flags);
   return async (fleet, target, options) => {
+    const payload = await payloadFor(screensOf(signsOf(fleet, target)));
     await tryDrawing(payload, signsOf(fleet, target));
     return fleet.send(target, payload, options);
   };

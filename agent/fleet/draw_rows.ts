@@ -1,4 +1,4 @@
-import { COLORS } from "../../drivers/frame.ts";
+import { COLORS, type Size } from "../../drivers/frame.ts";
 import { setImmediate } from "node:timers/promises";
 import { PANELS } from "../../drivers/panels/mod.ts";
 import { parsePayload } from "../../schemas/payload.ts";
@@ -100,6 +100,12 @@ export async function tryDrawing(payload: Payload, signs: Iterable<Sign>): Promi
     }
   }
   throw refusal;
+}
+
+/** Returns the sizes that a picture must serve. A sign that has not told its own may have any. */
+export function screensOf(signs: readonly Sign[]): Size[] {
+  const any = { width: LONGEST_SIDE, height: LONGEST_SIDE };
+  return signs.length === 0 ? [any] : signs.map((sign) => formatOf(sign, undefined) ?? any);
 }
 
 /** A status is anyone's word, so a size that no panel has is not drawn at. */

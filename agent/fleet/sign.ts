@@ -1,6 +1,6 @@
 import type { Status } from "../../schemas/reports.ts";
 import { MINUTE } from "../../schemas/time.ts";
-import { EVERY_SIGN } from "../../schemas/topics.ts";
+import { EVERY_SIGN, type Target } from "../../schemas/topics.ts";
 
 /** Leaves room for the refresh itself, and for clocks that differ a little. */
 const OVERDUE_AFTER_MS = 5 * MINUTE;
@@ -24,4 +24,13 @@ export function isOverdue({ status }: Sign, now: number = Date.now()): boolean {
 /** Tells whether a sign says that it belongs to a group. */
 export function isInGroup({ status }: Sign, group: string): boolean {
   return group === EVERY_SIGN || (status?.groups.includes(group) ?? false);
+}
+
+/** Returns the known signs that a target reaches. */
+export function signsOf(
+  { signs }: { readonly signs: ReadonlyMap<string, Sign> },
+  { scope, name }: Target,
+): Sign[] {
+  return [...signs.values()]
+    .filter((sign) => scope === "sign" ? sign.id === name : isInGroup(sign, name));
 }

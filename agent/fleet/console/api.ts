@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { COLORS } from "../../../drivers/frame.ts";
 import { check } from "../../../schemas/check.ts";
 import { ACTIONS } from "../../../schemas/command.ts";
 import { LIMITS } from "../../../schemas/limits.ts";
@@ -7,8 +8,11 @@ import { nameSchema } from "../../../schemas/names.ts";
 import { parsePayload } from "../../../schemas/payload.ts";
 import { Rejection } from "../../../schemas/problem.ts";
 import { decodeText } from "../../../schemas/text_encoding.ts";
+import { convertFile } from "../convert/convert.ts";
+import { screensOf } from "../draw_rows.ts";
 import type { Fleet } from "../mod.ts";
 import { withFields } from "../requests.ts";
+import { signsOf } from "../sign.ts";
 import { loadCatalog } from "./catalog.ts";
 import type { Feed } from "./feed.ts";
 import { LONGEST_SIDE } from "./format.ts";
@@ -26,7 +30,13 @@ const placeSchema = targetSchema.extend({ slot: nameSchema.optional() });
 const deliverySchema = placeSchema.extend({ priority: prioritySchema.optional() });
 const orderSchema = targetSchema.extend({ action: z.enum(ACTIONS) });
 const sideSchema = z.coerce.number().int().min(1).max(LONGEST_SIDE);
-const formatSchema = z.strictObject({ width: sideSchema, height: sideSchema, red: z.stringbool() });
+const inksSchema = z.string().transform((list) => list.split(",")).pipe(z.array(z.enum(COLORS)));
+const formatSchema = z.strictObject({
+  width: sideSchema,
+  height: sideSchema,
+  red: z.stringbool(),
+  inks: inksSchema.optional(),
+});
 
 /** Answers one kind of request. */
 export type Route = (request: Request) => Response | Promise<Response>;
@@ -52,7 +62,8 @@ export function apiRoutes(fleet: Fleet, feed: Feed, signal: AbortSignal): Map<st
     },
     "POST /api/send": async (request) => {
       const { slot, priority, ...target } = queryOf(request, deliverySchema);
-      const payload = await readBody(request, LIMITS.payloadBytes);
+      const file = await readBody(request, LIMITS.payloadBytes);
+      const { payload } = await convertFile(file, screensOf(signsOf(fleet, target)));
       if (decodeText(payload).trim() === "") throw Rejection.at("", "The message is empty");
       parsePayload(payload);
       const message = priority === undefined ? payload : withFields(payload, { priority });

@@ -1,4 +1,4 @@
-import type { Size } from "../../../drivers/frame.ts";
+import { type Color, COLORS, RED, type Size } from "../../../drivers/frame.ts";
 import type { Format } from "./protocol.ts";
 
 /** Room for the largest e-paper that is made, yet a size that is quick to draw. */
@@ -13,5 +13,12 @@ export function isPlausible({ width, height }: Size): boolean {
 
 /** Returns the format of a panel or a sign. */
 export function formatOf(sign: Size & { readonly colors: readonly string[] }): Format {
-  return { width: sign.width, height: sign.height, red: sign.colors.includes("red") };
+  const { width, height, colors } = sign;
+  const inks = COLORS.slice(RED + 1).filter((color) => colors.includes(color));
+  return { width, height, red: colors.includes("red"), ...inks.length > 0 && { inks } };
+}
+
+/** Returns all the inks of a format. */
+export function colorsOf({ red, inks = [] }: Format): Color[] {
+  return COLORS.filter((color, ink) => ink < RED || (ink === RED ? red : inks.includes(color)));
 }

@@ -1,9 +1,11 @@
 import { Buffer } from "node:buffer";
-import { BLACK, COLORS, createFrame } from "../../../drivers/frame.ts";
+import { BLACK, createFrame } from "../../../drivers/frame.ts";
 import { type Problem, Rejection } from "../../../schemas/problem.ts";
 import { decodeText } from "../../../schemas/text_encoding.ts";
 import { encodePng } from "../../render/png.ts";
 import { renderProcess } from "../../render/process/render_process.ts";
+import { convertFile } from "../convert/convert.ts";
+import { colorsOf } from "./format.ts";
 import { locate } from "./locate.ts";
 import type { Format, Preview } from "./protocol.ts";
 
@@ -17,19 +19,25 @@ const NOT_FETCHED: Problem = {
 
 /** Draws a payload as a sign of this format would, or says at which fields it cannot. */
 export async function drawPreview(payload: Uint8Array, format: Format): Promise<Preview> {
-  const { width, height, red } = format;
+  const { width, height } = format;
   const notes = new Set<Problem>();
   const fetchImage = (): Promise<Uint8Array> => {
     notes.add(NOT_FETCHED);
     return Promise.resolve(hatching());
   };
-  const colors = COLORS.slice(0, red ? 3 : 2);
+  const colors = colorsOf(format);
   try {
-    const drawing = await renderProcess.draw(payload, { width, height, colors, fetchImage });
+    const converted = await convertFile(payload, [format]);
+    const drawing = await renderProcess.draw(converted.payload, {
+      width,
+      height,
+      colors,
+      fetchImage,
+    });
     return {
       pages: drawing.pages.map((png) => ({ url: dataUri(png), width, height })),
       errors: [],
-      warnings: locate(decodeText(payload), [...notes, ...drawing.warnings]),
+      warnings: locate(decodeText(payload), [...converted.warnings, ...notes, ...drawing.warnings]),
     };
   } catch (error) {
     if (!(error instanceof Rejection)) throw error;

@@ -15,6 +15,8 @@ export interface Format {
   readonly width: number;
   readonly height: number;
   readonly red: boolean;
+  /** Its inks other than white, black and red, if it has any. */
+  readonly inks?: readonly string[] | undefined;
 }
 
 /** One slot of a sign or a group. `slot` is absent for the plain one. */

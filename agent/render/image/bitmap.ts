@@ -1,15 +1,15 @@
-import type { Metadata } from "sharp";
+import type { Metadata, Sharp } from "sharp";
 import { messageOf } from "../../../schemas/problem.ts";
 import { checkMemory, checkPixels, type Cost } from "./limits.ts";
-import type { Source } from "./raster.ts";
-import { countJpegScans, isComplete } from "./structure.ts";
+import type { Raster, Source } from "./raster.ts";
+import { countJpegScans, type Format, isComplete } from "./structure.ts";
 import { resize, sharp, toRaster } from "./vips.ts";
-
-type Format = "png" | "jpeg" | "gif" | "webp";
 
 const MOST_JPEG_SCANS = 100;
 /** Scaling keeps up to about this many rows of the file at hand. */
 const ROWS_HELD = 2_000;
+/** The decoder's own planes, their copy, and the pixels that are made from them. */
+const AVIF_COPIES = 3;
 /** A JPEG coefficient takes two bytes; these are the samples a pixel has at each subsampling. */
 const JPEG_SAMPLES: Readonly<Record<string, number>> = { "4:2:0": 1.5, "4:2:2": 2 };
 /** What cameras and editors get wrong without harm to the picture. */
@@ -24,6 +24,8 @@ function costOf(bytes: Uint8Array, format: Format, header: Metadata): Cost {
     // An animation may keep a second frame to go back to.
     return [pixels * 4 * Math.min(2, header.pages ?? 1), "a GIF is decoded whole"];
   }
+  if (format === "tiff") return [pixels * pixelBytes, "a TIFF may be decoded whole"];
+  if (format === "avif") return [pixels * pixelBytes * AVIF_COPIES, "an AVIF is decoded whole"];
   if (format === "webp") {
     const isPlainLossy = new TextDecoder().decode(bytes.subarray(12, 16)) === "VP8 ";
     return [isPlainLossy ? 0 : pixels * 4, "this kind of WebP is decoded whole"];
@@ -38,7 +40,7 @@ function costOf(bytes: Uint8Array, format: Format, header: Metadata): Cost {
   return [width * rows * pixelBytes, "its rows are very long"];
 }
 
-/** Reads the header of a PNG, JPEG, GIF or WebP file. Of an animation, the first frame is used. */
+/** Reads the header of a file that libvips decodes. Of several frames or pages, the first is used. */
 export async function openBitmap(bytes: Uint8Array, format: Format): Promise<Source> {
   if (!isComplete(bytes, format)) throw new Error("the file is cut short");
   const header = await sharp(bytes, { limitInputPixels: false, failOn: "error" }).metadata();
@@ -48,20 +50,35 @@ export async function openBitmap(bytes: Uint8Array, format: Format): Promise<Sou
   }
   return {
     ...header.autoOrient,
+    warnings: format === "tiff" && (header.pages ?? 1) > 1
+      ? [`The TIFF has ${header.pages} pages, and only the first is shown`]
+      : [],
     isHeavy: checkMemory(header, bytes, costOf(bytes, format, header)),
     async rasterize(size, fit, timeoutMs) {
       if (format === "webp" && fit === "none") {
         const twoCopies = header.width * header.height * 4 * 2;
         checkMemory(header, bytes, [twoCopies, "a WebP that is not scaled is decoded whole"]);
       }
-      const decode = (failOn: "warning" | "error") =>
-        toRaster(resize(sharp(bytes, { failOn }), header, size, fit), timeoutMs);
-      try {
-        return await decode("warning");
-      } catch (error) {
-        if (!HARMLESS_FLAW.test(messageOf(error))) throw error;
-        return await decode("error");
-      }
+      return await decodeStrictly(
+        bytes,
+        format,
+        (image) => toRaster(resize(image, header, size, fit), timeoutMs),
+      );
     },
   };
+}
+
+/** Runs a decoding that fails at any flaw in the file, except those that are known to be harmless. */
+export async function decodeStrictly(
+  bytes: Uint8Array,
+  format: string,
+  decode: (image: Sharp) => Promise<Raster>,
+): Promise<Raster> {
+  try {
+    // Scanners write tags of their own, of which the TIFF decoder warns.
+    return await decode(sharp(bytes, { failOn: format === "tiff" ? "error" : "warning" }));
+  } catch (error) {
+    if (!HARMLESS_FLAW.test(messageOf(error))) throw error;
+    return await decode(sharp(bytes, { failOn: "error" }));
+  }
 }

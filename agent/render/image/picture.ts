@@ -1,23 +1,23 @@
 import type { Frame, Size } from "../../../drivers/frame.ts";
-import { type ImageFormat, sniffImageFormat } from "../../../schemas/image_format.ts";
+import {
+  explainFormat,
+  IMAGE_FORMAT_LIST,
+  IMAGE_FORMATS,
+  type ImageFormat,
+  isImageFormat,
+  sniffFormat,
+} from "../../../schemas/image_format.ts";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
 import { DECODE_MS, heldBytes } from "./limits.ts";
 import { releaseLater, releaseMemory } from "../../system/memory.ts";
 import { type Fit, fittedSize, type Raster, type Source } from "./raster.ts";
 
-const NAMES: Readonly<Record<ImageFormat, string>> = {
-  png: "PNG",
-  jpeg: "JPEG",
-  gif: "GIF",
-  webp: "WebP",
-  bmp: "BMP",
-  svg: "SVG",
-};
 /** A pixel in colour, and in the planes and frames that it passes through. */
 const BYTES_PER_PIXEL = 8;
 const LONGEST_REASON = 200;
 /** How the decoder's messages begin, which means nothing to a user. */
-const DECODER_PREFIX = /^(Input buffer has corrupt header: *|\w*(load|Vips|glib|vips)\w*: *)+/;
+const DECODER_PREFIX =
+  /^(Input buffer (has corrupt header: *|contains unsupported image format)|\w*(load|Vips|glib|vips|heif|source)\w*: *)+/;
 
 /** A picture that has passed its checks. Its size is the upright one. */
 export interface SourceImage extends Size {
@@ -80,12 +80,11 @@ export async function openPicture(
   bytes: Uint8Array,
   path: string,
 ): Promise<SourceImage> {
-  const format = sniffImageFormat(bytes);
-  if (format === undefined) {
-    throw Rejection.at(path, "Not a PNG, JPEG, BMP, GIF, WebP or SVG file");
-  }
+  const format = sniffFormat(bytes);
+  if (format === undefined) throw Rejection.at(path, `Not a ${IMAGE_FORMAT_LIST} file`);
+  if (!isImageFormat(format)) throw Rejection.at(path, explainFormat(format));
   const reject = (error: unknown): never => {
-    throw Rejection.at(path, `Cannot draw the ${NAMES[format]} image: ${explain(error)}`);
+    throw Rejection.at(path, `Cannot draw the ${IMAGE_FORMATS[format]} image: ${explain(error)}`);
   };
   const source = await open(bytes, format).catch(reject);
   return {

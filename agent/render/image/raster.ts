@@ -31,3 +31,9 @@ export function fittedSize(picture: Size, box: Size, fit: Fit): Size {
     Math.min(room, Math.max(1, Math.round(length * scale)));
   return { width: along(picture.width, box.width), height: along(picture.height, box.height) };
 }
+
+/** Returns the size at which a picture, shown whole, has all the pixels that any of `screens` can use. */
+export function sizeToServe(picture: Size, screens: readonly Size[]): Size {
+  return screens.map((screen) => fittedSize(picture, screen, "contain"))
+    .reduce((a, b) => b.width * b.height > a.width * a.height ? b : a);
+}

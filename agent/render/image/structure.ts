@@ -1,6 +1,10 @@
 // What the decoder does not tell. It stops reading where a crop ends, and shows half a GIF without
 // complaint, so a file that was cut short has to be found by its structure.
 import { Buffer } from "node:buffer";
+import type { ImageFormat } from "../../../schemas/image_format.ts";
+
+/** The formats that libvips decodes. */
+export type Format = Exclude<ImageFormat, "bmp" | "svg">;
 
 const MARKER = 0xff;
 const START_OF_SCAN = 0xda;
@@ -55,7 +59,7 @@ function hasFirstGifFrame(file: Buffer): boolean {
 }
 
 /** Tells whether a file goes on to the end of its picture. */
-export function isComplete(bytes: Uint8Array, format: "png" | "jpeg" | "gif" | "webp"): boolean {
+export function isComplete(bytes: Uint8Array, format: Format): boolean {
   const file = view(bytes);
   switch (format) {
     case "png":
@@ -66,5 +70,8 @@ export function isComplete(bytes: Uint8Array, format: "png" | "jpeg" | "gif" | "
       return hasFirstGifFrame(file);
     case "webp":
       return file.readUInt32LE(4) + RIFF_HEADER_BYTES <= file.length;
+    case "tiff":
+    case "avif":
+      return true; // Their decoders miss no part that they need.
   }
 }

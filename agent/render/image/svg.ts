@@ -20,6 +20,21 @@ const PIXELS_PER_UNIT: Readonly<Record<string, number>> = {
 const UNSIZED: Size = { width: 300, height: 150 };
 const LONGEST_PLAIN_VIEW = 4_000;
 const OUTSIDE_REFERENCE = /<(image|feImage|use)\s[^<>]{0,2000}?href\s*=\s*["'](?!\s*(data:|#))/;
+/** What the decoder leaves out without a word. */
+const FLAWS: readonly (readonly [RegExp, string])[] = [
+  [
+    OUTSIDE_REFERENCE,
+    "The SVG refers to another file, which is not loaded; embed it as a data URI",
+  ],
+  [
+    /<(\w{1,16}:)?foreignObject[\s>]/,
+    "The SVG has HTML in a foreignObject, which is not drawn, so text may be missing or cut short; export it as a PNG or a PDF",
+  ],
+  [
+    /<(\w{1,16}:)?flowPara[^<>]{0,2000}>[^<]/,
+    "The SVG has Inkscape's flowed text, which is not drawn; convert it to plain text or to paths",
+  ],
+];
 
 function lengthOf(text = ""): number {
   const [, amount, unit = ""] = LENGTH.exec(text) ?? [];
@@ -57,9 +72,7 @@ export function openSvg(bytes: Uint8Array): Source {
   return {
     ...natural,
     isHeavy: true,
-    warnings: OUTSIDE_REFERENCE.test(text)
-      ? ["The SVG refers to another file, which is not loaded; embed it as a data URI"]
-      : [],
+    warnings: FLAWS.filter(([sign]) => sign.test(text)).map(([, warning]) => warning),
     async rasterize(size, fit, timeoutMs) {
       const data = await drawSvg(file, { size, fit, isSized: declared !== undefined, timeoutMs });
       return { ...size, channels: 4, data };

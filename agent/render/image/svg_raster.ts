@@ -22,6 +22,7 @@ const STYLE = ":root:not([font-family]) { font-family: sans-serif }";
 const { resolve } = createRequire(import.meta.url);
 Deno.env.set("FONTCONFIG_FILE", fileURLToPath(new URL("fonts.conf", import.meta.url)));
 Deno.env.set("XDG_DATA_HOME", dirname(resolve("dejavu-fonts-ttf/package.json")));
+Deno.env.set("XDG_DATA_DIRS", dirname(resolve("@expo-google-fonts/arimo/package.json")));
 sharp.unblock({ operation: ["VipsForeignLoadSvgBuffer"] });
 
 /** Returns the RGBA pixels of an SVG file. */

@@ -12,7 +12,9 @@ sharp.concurrency(1);
 // The decoders of all other formats stay out of a message's reach; SVG's has its own process.
 sharp.block({ operation: ["VipsForeignLoad"] });
 sharp.unblock({
-  operation: ["Png", "Jpeg", "Nsgif", "Webp"].map((name) => `VipsForeignLoad${name}Buffer`),
+  operation: ["Png", "Jpeg", "Nsgif", "Webp", "Tiff", "Heif"].map((name) =>
+    `VipsForeignLoad${name}Buffer`
+  ),
 });
 
 export { sharp };

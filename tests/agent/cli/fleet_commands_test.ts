@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { mqttBus } from "../../../agent/bus/mqtt.ts";
-import { buildPayload } from "../../../agent/cli/send_payload.ts";
+import { preparePayload } from "../../../agent/cli/send_payload.ts";
 import { startBroker } from "../../../agent/demo/broker.ts";
 import { tryDrawing } from "../../../agent/fleet/draw_rows.ts";
 import { decodePng, encodePng } from "../../../agent/render/png.ts";
@@ -81,10 +81,11 @@ Deno.test("tryDrawing refuses what none of the signs can draw, and leaves a url 
   await tryDrawing({ content: { type: "image", url: "http://127.0.0.1:9/logo.png" } }, [small]);
 });
 
-Deno.test("buildPayload leaves a file as it is, unless a flag adds to it", async () => {
+Deno.test("preparePayload leaves a file as it is, unless a flag adds to it", async () => {
   using files = scratch();
   const png = encodePng(createFrame({ width: 8, height: 8 }));
-  const build = (name, data, flags = {}) => buildPayload({ file: files.write(name, data) }, flags);
+  const build = async (name, data, flags = {}) =>
+    (await preparePayload({ file: files.write(name, data) }, flags))([]);
   const json = async (...args) => JSON.parse(text(await build(...args)));
   assert.deepEqual(await build("a.png", png), png);
   assert.deepEqual(await json("a.png", png, { until: "2027-01-10" }), {

@@ -1,4 +1,4 @@
-import { sniffImageFormat } from "../../../../schemas/image_format.ts";
+import { sniffFormat } from "../../../../schemas/image_format.ts";
 import { decodeText, looksBinary } from "../../../../schemas/text_encoding.ts";
 import type { Catalog, Finding, Format, Preview, Tone } from "../protocol.ts";
 import { byId, element, onButton, setChildren } from "./dom.ts";
@@ -87,7 +87,7 @@ export class Draft {
     const isSmall = file.size <= LARGEST_EDITED_BYTES;
     const bytes = new Uint8Array(isSmall ? await file.arrayBuffer() : []);
     const text = decodeText(bytes);
-    const isText = isSmall && !sniffImageFormat(bytes) && !looksBinary(text);
+    const isText = isSmall && !sniffFormat(bytes) && !looksBinary(text);
     if (isText) this.#ownText = text;
     this.#take(OWN_TEXT, isText ? undefined : file);
   }

@@ -92,7 +92,7 @@ export class Proof {
     const { payload } = this.#draft;
     const format = this.#formats.get(formatName);
     if (payload === undefined || !format) return NOTHING;
-    return await post<Preview>("preview", { ...format }, payload)
+    return await post<Preview>("preview", { ...format, inks: format.inks?.join() }, payload)
       .catch(({ message }: Error) => ({ ...NOTHING, errors: [{ path: "", message }] }));
   }
 

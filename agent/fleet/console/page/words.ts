@@ -30,8 +30,13 @@ export function describeTime(text: string): { distance: string; date: string } |
 }
 
 /** Such as "296 × 128, black and red". */
-export function describeFormat({ width, height, red }: Format): string {
-  return `${width} × ${height}, black${red ? " and red" : ""}`;
+export function describeFormat({ width, height, red, inks = [] }: Format): string {
+  const all = ["black", ...red ? ["red"] : [], ...inks];
+  // A count includes white, as the makers' do.
+  const palette = all.length > 3
+    ? `${all.length + 1} colours`
+    : all.join(", ").replace(/, (?=\w+$)/, " and ");
+  return `${width} × ${height}, ${palette}`;
 }
 
 /** Such as "Slot promo" or "Plain slot". */

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { locate } from "../../../../agent/fleet/console/locate.ts";
+import { formatOf } from "../../../../agent/fleet/console/format.ts";
 import { drawPreview } from "../../../../agent/fleet/console/preview.ts";
 import { drawMessage } from "../../../../agent/render/message.ts";
 import { parsePayload } from "../../../../schemas/payload.ts";
@@ -14,11 +15,13 @@ async function marksIn(text: string) {
 }
 
 Deno.test("each page of a preview is what the sign would draw, in its inks", async () => {
-  const sale = { type: "text", text: "Sale", color: "red" };
+  const sale = { type: "text", text: "Sale", color: "accent" };
   const pages = [{ content: sale, for: "1m" }, { content: "Two", for: "1m" }];
   const payload = encode(JSON.stringify({ pages }));
-  for (const colors of [["white", "black", "red"], ["white", "black"]]) {
-    const preview = await drawPreview(payload, { ...LABEL, red: colors.includes("red") });
+  for (
+    const colors of [["white", "black", "red"], ["white", "black"], ["white", "black", "yellow"]]
+  ) {
+    const preview = await drawPreview(payload, formatOf({ ...LABEL, colors }));
     const drawing = await drawMessage(parsePayload(payload), { width: 296, height: 128, colors });
     assert.deepEqual(
       preview.pages.map(({ url }) => url),

@@ -62,6 +62,13 @@ const LOSSLESS: Record<string, [Frame, (frame: Frame) => Uint8Array | Promise<Ui
   "a Display P3 PNG": [NOISE, (frame) => imageOf(frame).withIccProfile("p3").png().toBuffer()],
   "a GIF": [NOISE, (frame) => imageOf(frame).gif().toBuffer()],
   "a lossless WebP": [NOISE, (frame) => imageOf(frame).webp({ lossless: true }).toBuffer()],
+  "an LZW TIFF": [NOISE, (frame) => imageOf(frame).tiff({ compression: "lzw" }).toBuffer()],
+  "a fax TIFF": [
+    MONO_NOISE,
+    (frame) =>
+      imageOf(frame).toColourspace("b-w").tiff({ compression: "ccittfax4", bitdepth: 1 })
+        .toBuffer(),
+  ],
   "a 1-bit BMP": [MONO_NOISE, (frame) => bmpOf(frame, 1)],
   "a top-down BMP": [NOISE, (frame) => bmpOf(frame, 24, { topDown: true })],
 };
@@ -77,13 +84,14 @@ for (const [name, [frame, save]] of Object.entries(LOSSLESS)) {
   });
 }
 
-Deno.test("lossy files are read: JPEG, progressive, CMYK and WebP", async () => {
+Deno.test("lossy files are read: JPEG, progressive, CMYK, WebP and AVIF", async () => {
   const saves = [
     imageOf(BLOCKS).jpeg(),
     imageOf(BLOCKS).jpeg({ progressive: true }),
     imageOf(BLOCKS).toColourspace("cmyk").jpeg(),
     imageOf(BLOCKS).withIccProfile("cmyk").jpeg(),
     imageOf(BLOCKS).webp(),
+    imageOf(BLOCKS).avif({ effort: 0 }),
   ];
   for (const save of saves) assert.deepEqual(await blocksOf(await save.toBuffer()), SKETCH);
 });
@@ -164,7 +172,8 @@ Deno.test("base64 is read as people paste it", async () => {
   const wrong = (data: string) => draw({ type: "image", data });
   await assertRejected(wrong("https://example.org/a.png"), "content.data", /goes in "url"/);
   await assertRejected(wrong("abc$"), "content.data", /"\$" at character 4/);
-  await assertRejected(wrong(btoa("%PDF-1.7")), "content.data", /Not a PNG, JPEG/);
+  await assertRejected(wrong(btoa("%PDF-1.7")), "content.data", /This is a PDF/);
+  await assertRejected(wrong(btoa("Hello")), "content.data", /Not a PNG, JPEG/);
 });
 
 Deno.test("a file that is cut short is rejected as such, even where a crop would hide it", async () => {
@@ -173,6 +182,18 @@ Deno.test("a file that is cut short is rejected as such, even where a crop would
       const node = imageNode(file.subarray(0, Math.floor(file.length * share)), { fit: "none" });
       const reason = new RegExp(`^Cannot draw the ${name} image: the file is cut short$`);
       await assertRejected(draw(node, { width: 8, height: 8 }), "content.data", reason);
+    }
+  }
+});
+
+Deno.test("a TIFF or an AVIF that is cut short is rejected", async () => {
+  for (
+    const save of [imageOf(NOISE).tiff({ compression: "none" }), imageOf(NOISE).avif({ effort: 0 })]
+  ) {
+    const file = await save.toBuffer();
+    for (const share of [0.1, 0.5, 0.9]) {
+      const node = imageNode(file.subarray(0, Math.floor(file.length * share)));
+      await assertRejected(draw(node), "content.data", /image: the file is (damaged|cut short)/);
     }
   }
 });

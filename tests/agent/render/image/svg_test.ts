@@ -65,3 +65,12 @@ Deno.test("an SVG that is cut short, or too large, is rejected with the reason",
   const huge = svgOf(FILL, 'width="9000" height="9000"');
   await assertRejected(draw(huge), "content.data", /limit of 64 megapixels/);
 });
+
+Deno.test("an SVG's Arial is as wide as Arial, and text that is not drawn warns", async () => {
+  // Arial's digits are 0.556 of the size, so these end 222 pixels after they start.
+  const digits = '<text y="70" font-family="Arial" font-size="40">0000000000</text>';
+  const { right } = boundsOf((await draw(svgOf(digits))).frame);
+  assert.ok(right >= 218 && right <= 222, `${right}`);
+  const { warnings } = await draw(svgOf(`${digits}<foreignObject><p>Exit</p></foreignObject>`));
+  assert.match(warnings[0]!.message, /foreignObject, which is not drawn/);
+});
