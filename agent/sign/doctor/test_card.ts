@@ -8,6 +8,11 @@ import { inset, Surface } from "../../render/surface.ts";
 const MARGIN = 0.04;
 const CORNER = 0.2;
 const TICK_EVERY = 8;
+/** The width that a patch needs for the longest name of an ink, in heights of its text. */
+const PATCH_EMS = 4.4;
+/** The height that a card needs with two rows of patches. */
+const TWO_ROWS_EMS = 13;
+const PALE_INKS: readonly Color[] = ["white", "yellow", "orange"];
 
 /**
  * Draws a picture that no turn, mirror or shift leaves the same: a line along each outermost row
@@ -35,7 +40,9 @@ export async function drawTestCard(
 }
 
 function describeCard(size: Size, colors: readonly Color[], caption: string): unknown {
-  const em = Math.round(Math.min(size.width, size.height) / 10);
+  const usualEm = Math.min(size.width, size.height) / 10;
+  const isOneRow = colors.length * PATCH_EMS * usualEm <= size.width;
+  const em = Math.round(isOneRow ? usualEm : Math.min(usualEm, size.height / TWO_ROWS_EMS));
   const patches = colors.map((background) => ({
     type: "text",
     text: background,
@@ -46,8 +53,11 @@ function describeCard(size: Size, colors: readonly Color[], caption: string): un
     padding: Math.round(em / 3),
     border: 1,
     background,
-    color: background === "white" ? "black" : "white",
+    color: PALE_INKS.includes(background) ? "black" : "white",
   }));
+  const gap = Math.round(em / 3);
+  const perRow = Math.max(1, Math.floor(size.width / (em * PATCH_EMS)));
+  const rows = splitEvenly(patches, perRow).map((children) => ({ type: "row", gap, children }));
   return {
     type: "column",
     justify: "space-between",
@@ -63,13 +73,16 @@ function describeCard(size: Size, colors: readonly Color[], caption: string): un
         ],
       },
       { type: "text", text: caption, size: em, align: "center" },
-      {
-        type: size.width < size.height ? "column" : "row",
-        gap: Math.round(em / 3),
-        children: patches,
-      },
+      { type: "column", gap, children: rows },
     ],
   };
+}
+
+/** Splits items into as few rows of at most `most` as there can be, of about the same length. */
+function splitEvenly<T>(items: readonly T[], most: number): T[][] {
+  const count = Math.ceil(items.length / most);
+  const startOf = (row: number): number => Math.ceil(row * items.length / count);
+  return Array.from({ length: count }, (_, row) => items.slice(startOf(row), startOf(row + 1)));
 }
 
 /** The ticks show where an edge is, if its own line is lost. */
