@@ -15,6 +15,11 @@ export class PanelError extends Error {
   }
 }
 
+/** The board says that it has another panel than the one named, which no retry can fix. */
+export class WrongPanelError extends PanelError {
+  override name = "WrongPanelError";
+}
+
 /** Something else holds one of the panel's GPIO lines. */
 export class PanelInUseError extends PanelError {
   override name = "PanelInUseError";

@@ -20,8 +20,11 @@ export interface Port {
   write(command: number, data: Uint8Array): Promise<void>;
   /** Sends a command, awaits `ready` if given, and reads the first byte of the answer from SDA. */
   read(command: number, ready?: () => Promise<void>): Promise<number>;
-  /** Whether BUSY has been active, however briefly, since the last write began. Waits for that. */
-  busyRose(timeoutMs: number, busyLevel?: Level): Promise<boolean>;
+  /**
+   * Whether BUSY has been active, however briefly, since the last write began. Waits for that. A
+   * port that polls may say yes to work that `mayBeBrief`, if it could have missed the pulse.
+   */
+  busyRose(timeoutMs: number, busyLevel?: Level, mayBeBrief?: boolean): Promise<boolean>;
   /** Whether BUSY is idle. Waits for that. */
   busyFell(timeoutMs: number, busyLevel?: Level): Promise<boolean>;
   /** Releases the pins and the bus. */

@@ -126,7 +126,8 @@ export class Runner {
   // A missing panel may look idle: only a change of level shows that one is there.
   async #awaitWork(startMs: number, timeoutMs?: number): Promise<void> {
     const { busyLevel } = this.#panel.family;
-    if (!await this.#port.busyRose(BUSY_RISE_MS, busyLevel)) {
+    const mayBeBrief = startMs === WORK_START_MS;
+    if (!await this.#port.busyRose(BUSY_RISE_MS, busyLevel, mayBeBrief)) {
       throw new PanelError(
         `BUSY never ${busyLevel ? "rose" : "fell"}, so no panel answers; check the ribbon cable, ` +
           "the BUSY and PWR wires, and that the board's interface switch matches wiring.spi_mode",

@@ -7,6 +7,10 @@ import { DEFAULT_PREFIX } from "./topics.ts";
 const BROKER_PROTOCOLS = ["mqtt:", "mqtts:", "ws:", "wss:"];
 const path = z.string().min(1);
 const line = z.int().min(0).max(1023);
+const PIN = 'Expected a GPIO number such as 17, or "CHIP:LINE" such as "gpiochip1:17"';
+const chipAndLine = z.string().regex(/^[^\s\0][^\0]{0,99}:\d{1,4}$/, PIN);
+const pin = z.union([line, chipAndLine], { error: PIN });
+const pinOrNone = z.union([line, chipAndLine, z.literal(false)], { error: `${PIN}, or false` });
 
 // The text is never repeated in an error, as it may hold a password.
 const brokerUrlSchema = z.string().refine((text) => {
@@ -31,16 +35,19 @@ export const mqttSchema = z.strictObject({
   "A client certificate needs both cert_file and key_file",
 );
 
+// The pins and the clock that are left out are those of the panel's board.
 const wiringSchema = z.strictObject({
   spi: path.default("/dev/spidev0.0"),
   spi_mode: z.enum(["4-wire", "3-wire"]).default("4-wire"),
   read_back: z.boolean().default(false),
   spi_hz: z.int().min(10_000).optional(),
   gpio_chip: path.optional(),
-  reset: line.default(17),
-  dc: line.default(25),
-  busy: line.default(24),
-  power: z.union([line, z.literal(false)]).default(18),
+  reset: pin.optional(),
+  dc: pin.optional(),
+  busy: pin.optional(),
+  power: pinOrNone.optional(),
+  chip_select: pinOrNone.optional(),
+  i2c: z.union([path, z.literal(false)]).optional(),
 });
 
 const careSchema = z.strictObject({

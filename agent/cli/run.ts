@@ -12,8 +12,13 @@ import { SIGN_FLAGS, SIMULATE_FLAG } from "./flags.ts";
 import { stderrLog, untilStopped } from "./terminal.ts";
 
 export const command: CliCommand = defineCommand({
-  usage: "[--config FILE] [--id ID] [--panel ID] [--broker URL] [--state-dir DIR] [--simulate PNG]",
-  flags: { ...SIGN_FLAGS, ...SIMULATE_FLAG },
+  usage:
+    "[--config FILE] [--id ID] [--panel ID] [--broker URL] [--state-dir DIR] [--simulate PNG] [--trace FILE]",
+  flags: {
+    ...SIGN_FLAGS,
+    ...SIMULATE_FLAG,
+    trace: { value: "FILE", help: "Record all that is sent to the panel in this file" },
+  },
   examples: [
     "placard run --config /etc/placard/placard.toml",
     "placard run --id door --panel waveshare-2in9b-v4 --state-dir state --simulate screen.png",
@@ -25,7 +30,7 @@ export const command: CliCommand = defineCommand({
     try {
       const config = loadConfig(flags, { warn: log.warn });
       const bus = mqttBus(brokerOptions(config.mqtt));
-      const { sign, port } = await openSign(config, log, flags.simulate);
+      const { sign, port } = await openSign(config, log, flags);
       const agent = await Agent.start(sign, {
         bus,
         port,
@@ -37,7 +42,7 @@ export const command: CliCommand = defineCommand({
       });
       systemd.ready();
       log.info(
-        `Placard ${VERSION} is ready: the sign "${config.id}" on a ${config.panel}, ` +
+        `Placard ${VERSION} is ready: the sign "${config.id}" on a ${sign.panel.id}, ` +
           `for the broker ${describeBroker(config.mqtt.url)}`,
       );
 

@@ -22,7 +22,7 @@ export const command: CliCommand = defineCommand({
     const log = stderrLog();
     void untilStopped(); // A signal must not cut the refresh short.
     const config = loadConfig(flags, { warn: log.warn });
-    const { sign, port } = await openSign(config, { ...log, error: log.debug }, flags.simulate);
+    const { sign, port } = await openSign(config, { ...log, error: log.debug }, flags);
     const { commands, panel, store } = sign.state;
     const screen = new Screen(sign, port);
     try {

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Size } from "../../drivers/frame.ts";
 import type { Panel } from "../../drivers/panel.ts";
+import type { Timer } from "../../drivers/timer.ts";
 import type { Config } from "../../schemas/config.ts";
 import { EVERY_SIGN, type Target, Topics } from "../../schemas/topics.ts";
 import type { Clock } from "../system/clock.ts";
@@ -22,6 +23,10 @@ export interface SignContext {
   readonly targets: readonly Target[];
   readonly rules: Rules;
   readonly clock: Clock;
+  /** The clock that the driver pauses on, which a trace may listen to. */
+  readonly panelTimer: Timer;
+  /** What the board cannot do of the configuration. */
+  readonly boardWarnings: readonly string[];
   readonly log: Log;
   readonly state: State;
 }
@@ -42,6 +47,8 @@ export function loadSign(config: Config, store: Store, clock: Clock, log: Log): 
     ],
     rules: { care: config.care, zone: config.time_zone, spread },
     clock,
+    panelTimer: clock,
+    boardWarnings: [],
     log,
     state: loadState(store, config, clock),
   };

@@ -2,8 +2,11 @@ import { createHash } from "node:crypto";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Frame } from "../../drivers/frame.ts";
+import { WrongPanelError } from "../../drivers/panel_error.ts";
 import type { Port } from "../../drivers/port.ts";
+import { traceTraffic } from "../../drivers/trace.ts";
 import type { Config } from "../../schemas/config.ts";
+import { ANY_INKY, NO_READ_BACK, NO_SIMULATED_EEPROM, withPanel } from "../config/hardware.ts";
 import { systemClock } from "../system/clock.ts";
 import { fileProblem, replaceFile } from "../system/files.ts";
 import type { Log } from "../system/log.ts";
@@ -22,22 +25,74 @@ export interface OpenSign {
   readonly port: Port;
 }
 
-/**
- * Claims the state folder and the panel; with `simulate`, a simulator whose screen is that PNG.
- * The caller closes the port and the sign's store.
- */
-export async function openSign(config: Config, log: Log, simulate?: string): Promise<OpenSign> {
+/** Options of {@linkcode openSign}. */
+export interface OpenOptions {
+  /** A PNG that is the screen of a simulator, in place of the panel. */
+  readonly simulate?: string | undefined;
+  /** A file to record the panel's traffic in. */
+  readonly trace?: string | undefined;
+}
+
+/** Claims the state folder and the panel. The caller closes the port and the sign's store. */
+export async function openSign(
+  given: Config,
+  log: Log,
+  { simulate, trace }: OpenOptions = {},
+): Promise<OpenSign> {
   const clock = await systemClock();
-  const store = new Store(config.state_dir, config.id, log);
+  using cleanup = new DisposableStack();
   try {
+    const config = await namePanel(given, simulate !== undefined);
+    const store = cleanup.adopt(new Store(config.state_dir, config.id, log), (it) => it.close());
     const sign = loadSign(config, store, clock, log);
-    if (simulate !== undefined) return { sign, port: await openSimulator(sign, simulate) };
-    const { openLinuxPort } = await import("../../drivers/linux/mod.ts");
-    return { sign, port: openLinuxPort(sign.panel, config.wiring, `placard:${config.id}`) };
+    const opened = simulate === undefined
+      ? await openBoard(sign)
+      : { sign, port: await openSimulator(sign, simulate) };
+    cleanup.defer(() => opened.port.close());
+    // Only now, so that a second run which is refused leaves the first one's trace alone.
+    const traced = trace === undefined ? opened : withTrace(opened, trace);
+    cleanup.move();
+    return traced;
   } catch (error) {
-    store.close();
-    throw error;
+    throw error instanceof WrongPanelError ? new UsageError(error.message) : error;
   }
+}
+
+async function namePanel(config: Config, isSimulated: boolean): Promise<Config> {
+  if (config.panel !== ANY_INKY) return config;
+  if (isSimulated) throw new UsageError(NO_SIMULATED_EEPROM);
+  const { detectInky } = await import("../../drivers/linux/mod.ts");
+  return withPanel(config, detectInky(config.wiring));
+}
+
+async function openBoard(sign: SignContext): Promise<OpenSign> {
+  const { openLinuxPort } = await import("../../drivers/linux/mod.ts");
+  const { config, panel, log } = sign;
+  const port = openLinuxPort(panel, config.wiring, `placard:${config.id}`);
+  if (port.canRead || !config.wiring.read_back) return { sign, port };
+  log.warn(NO_READ_BACK);
+  const wiring = { ...config.wiring, read_back: false };
+  return { sign: { ...sign, config: { ...config, wiring }, boardWarnings: [NO_READ_BACK] }, port };
+}
+
+function withTrace({ sign, port }: OpenSign, file: string): OpenSign {
+  const problem = (error: unknown): string => `Cannot write ${file}: ${fileProblem(error)}`;
+  try {
+    Deno.writeTextFileSync(file, "");
+  } catch (error) {
+    throw new UsageError(problem(error));
+  }
+  let hasFailed = false;
+  const traced = traceTraffic(sign.panel, { port, timer: sign.clock }, (lines) => {
+    try {
+      if (!hasFailed) Deno.writeTextFileSync(file, lines, { append: true });
+    } catch (error) {
+      // A full disk must not stop a refresh half way, and a trace with a gap would mislead.
+      hasFailed = true;
+      sign.log.warn(`The trace ends here. ${problem(error)}`);
+    }
+  });
+  return { sign: { ...sign, panelTimer: traced.timer }, port: traced.port };
 }
 
 async function openSimulator(sign: SignContext, file: string): Promise<Port> {

@@ -29,10 +29,10 @@ export class Screen {
   #fault: Fault | undefined;
 
   constructor(sign: SignContext, port: Port) {
-    const { panel, clock, config: { wiring, care } } = sign;
+    const { panel, panelTimer, config: { wiring, care } } = sign;
     this.#sign = sign;
     this.#display = new Display(panel, port, {
-      timer: clock,
+      timer: panelTimer,
       readBack: wiring.read_back,
       keepRam: care.partial === true,
     });

@@ -52,6 +52,7 @@ export function buildStatus(sign: SignContext, facts: StatusFacts): Status {
     fault: fault?.message ?? null,
     warnings: [
       ...store.warnings,
+      ...sign.boardWarnings,
       ...facts.warnings,
       ...table.isClockSet ? [] : [CLOCK_NOT_SET],
       ...config.care.refresh_every < config.care.min_interval ? [BUDGET_TOO_SLOW] : [],

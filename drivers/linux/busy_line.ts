@@ -1,4 +1,3 @@
-import type { InputLine } from "./gpio.ts";
 import { check, kernelTime, libc } from "./libc.ts";
 
 const POLLIN = 1;
@@ -7,41 +6,53 @@ const LONGEST_POLL_MS = 5000;
 /** How many edges the kernel queues for a line. */
 const QUEUE_LENGTH = 16;
 
-/** Waits on the BUSY line. The kernel queues its edges, so even the briefest pulse is seen. */
-export class BusyLine {
-  readonly #line: InputLine;
+/** Waits on the BUSY line. */
+export interface BusyLine {
+  /** Forgets what the line has done so far. */
+  forget(): void;
+  /** Whether it has been at a level since {@linkcode forget}. Waits for that. */
+  wasAt(high: boolean, timeoutMs: number, mayBeBrief?: boolean): Promise<boolean>;
+  /** Whether it is at a level. Waits for that. */
+  isAt(high: boolean, timeoutMs: number): Promise<boolean>;
+  /** Makes any wait fail before it touches the line again. */
+  stop(): void;
+}
+
+/** A BUSY line whose edges the kernel queues, so that even the briefest pulse is seen. */
+export class QueuedBusyLine implements BusyLine {
+  readonly #eventFd: number;
+  readonly #eventBytes: number;
+  readonly #isHigh: () => boolean;
   readonly #events: DataView<ArrayBuffer>;
   #forgottenAt = 0n;
   #lastEdgeAt = 0n;
   #isStopped = false;
 
-  constructor(line: InputLine) {
-    this.#line = line;
-    this.#events = new DataView(new ArrayBuffer(QUEUE_LENGTH * line.eventBytes));
+  constructor(eventFd: number, eventBytes: number, isHigh: () => boolean) {
+    this.#eventFd = eventFd;
+    this.#eventBytes = eventBytes;
+    this.#isHigh = isHigh;
+    this.#events = new DataView(new ArrayBuffer(QUEUE_LENGTH * eventBytes));
   }
 
-  /**
-   * Forgets the edges so far. It goes by their times, because the kernel may queue the fall that
-   * ended the last work only after the next command, where it would pass for the answer.
-   */
+  // It goes by the edges' times, because the kernel may queue the edge that ended the last work
+  // only after the next command, where it would pass for the answer.
   forget(): void {
     // A full queue would drop the edge that matters.
     this.#takeEvents();
     this.#forgottenAt = kernelTime();
   }
 
-  /** Whether the line has been high since {@linkcode forget}, which any edge proves. */
-  rose(timeoutMs: number): Promise<boolean> {
-    const hasRisen = (): boolean => this.#lastEdgeAt > this.#forgottenAt || this.#line.isHigh();
-    return this.#waitFor(hasRisen, timeoutMs);
+  // Any edge proves that the line has been at both levels.
+  wasAt(high: boolean, timeoutMs: number): Promise<boolean> {
+    const isMet = (): boolean => this.#lastEdgeAt > this.#forgottenAt || this.#isHigh() === high;
+    return this.#waitFor(isMet, timeoutMs);
   }
 
-  /** Whether the line is low. */
-  fell(timeoutMs: number): Promise<boolean> {
-    return this.#waitFor(() => !this.#line.isHigh(), timeoutMs);
+  isAt(high: boolean, timeoutMs: number): Promise<boolean> {
+    return this.#waitFor(() => this.#isHigh() === high, timeoutMs);
   }
 
-  /** Makes any wait fail before it touches the line again. */
   stop(): void {
     this.#isStopped = true;
   }
@@ -63,16 +74,15 @@ export class BusyLine {
 
   /** A struct pollfd: the descriptor, then the events wanted in the low half of a word. */
   #pollFd(): Int32Array<ArrayBuffer> {
-    return Int32Array.of(this.#line.eventFd, POLLIN);
+    return Int32Array.of(this.#eventFd, POLLIN);
   }
 
   // One read empties the queue. It is not repeated, so a chattering line cannot hold the loop.
   #takeEvents(): void {
     const { poll, read } = libc();
     if (check("poll BUSY", () => poll(this.#pollFd(), 1n, 0)) === 0) return;
-    const { eventFd, eventBytes } = this.#line;
     const room = BigInt(this.#events.byteLength);
-    const length = check("read BUSY's edges", () => read(eventFd, this.#events, room));
-    this.#lastEdgeAt = this.#events.getBigUint64(Number(length) - eventBytes, true);
+    const length = check("read BUSY's edges", () => read(this.#eventFd, this.#events, room));
+    this.#lastEdgeAt = this.#events.getBigUint64(Number(length) - this.#eventBytes, true);
   }
 }

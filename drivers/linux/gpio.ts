@@ -4,10 +4,18 @@ export interface OutputLine {
   release(): void;
 }
 
-/** A line that is held as a pulled-down input, with events for both edges. */
+/** What an input may be asked for, and not every chip or kernel has. */
+export interface InputOptions {
+  /** The level that the line takes when nothing drives it. */
+  readonly bias: "high" | "low" | undefined;
+  /** Whether the kernel queues an event for each edge. */
+  readonly edges: boolean;
+}
+
+/** A line that is held as an input. */
 export interface InputLine {
-  /** Readable while edge events are queued. */
-  readonly eventFd: number;
+  /** Readable while edge events are queued. Missing if none were asked for. */
+  readonly eventFd: number | undefined;
   /** The size of one event, which begins with its time in nanoseconds. */
   readonly eventBytes: number;
   isHigh(): boolean;
@@ -22,7 +30,7 @@ export interface GpioChip {
   /** The consumer label of a line in use, which may be empty; `undefined` for a free line. */
   holderOf(line: number): string | undefined;
   requestOutput(line: number, high: boolean, consumer: string): OutputLine;
-  requestInput(line: number, consumer: string): InputLine;
+  requestInput(line: number, options: InputOptions, consumer: string): InputLine;
   close(): void;
 }
 

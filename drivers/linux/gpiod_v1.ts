@@ -11,6 +11,7 @@ const SYMBOLS = {
   gpiod_line_is_used: { parameters: ["pointer"], result: "bool" },
   gpiod_line_consumer: { parameters: ["pointer"], result: "pointer" },
   gpiod_line_request_output: { parameters: ["pointer", "buffer", "i32"], result: "i32" },
+  gpiod_line_request_input_flags: { parameters: ["pointer", "buffer", "i32"], result: "i32" },
   gpiod_line_request_both_edges_events_flags: {
     parameters: ["pointer", "buffer", "i32"],
     result: "i32",
@@ -21,7 +22,7 @@ const SYMBOLS = {
   gpiod_line_release: { parameters: ["pointer"], result: "void" },
 } as const;
 
-const BIAS_PULL_DOWN = 1 << 4;
+const BIAS_FLAGS = { low: 1 << 4, high: 1 << 5 } as const;
 /** The size of the kernel's struct gpioevent_data. */
 const EVENT_BYTES = 16;
 
@@ -66,15 +67,15 @@ function openChip(library: Library, path: string): GpioChip {
         release: () => library.gpiod_line_release(handle),
       };
     },
-    requestInput(line, consumer) {
+    requestInput(line, { bias, edges }, consumer) {
       const handle = lookUp(line);
       const label = toCString(consumer);
-      check(
-        `request GPIO ${line}`,
-        () => library.gpiod_line_request_both_edges_events_flags(handle, label, BIAS_PULL_DOWN),
-      );
+      const request = edges
+        ? library.gpiod_line_request_both_edges_events_flags
+        : library.gpiod_line_request_input_flags;
+      check(`request GPIO ${line}`, () => request(handle, label, bias ? BIAS_FLAGS[bias] : 0));
       return {
-        eventFd: library.gpiod_line_event_get_fd(handle),
+        eventFd: edges ? library.gpiod_line_event_get_fd(handle) : undefined,
         eventBytes: EVENT_BYTES,
         isHigh: () => check(`read GPIO ${line}`, () => library.gpiod_line_get_value(handle)) === 1,
         release: () => library.gpiod_line_release(handle),

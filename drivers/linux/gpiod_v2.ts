@@ -42,8 +42,9 @@ const SYMBOLS = {
 
 const DIRECTION_INPUT = 2;
 const DIRECTION_OUTPUT = 3;
+const EDGE_NONE = 1;
 const EDGE_BOTH = 4;
-const BIAS_PULL_DOWN = 5;
+const BIAS = { asIs: 1, high: 4, low: 5 } as const;
 /** The size of the kernel's struct gpio_v2_line_event. */
 const EVENT_BYTES = 48;
 
@@ -101,14 +102,14 @@ function openChip(library: Library, path: string): GpioChip {
         release: () => library.gpiod_line_request_release(request),
       };
     },
-    requestInput(line, consumer) {
+    requestInput(line, { bias, edges }, consumer) {
       const request = requestLine(library, chip, line, consumer, [
         [library.gpiod_line_settings_set_direction, DIRECTION_INPUT],
-        [library.gpiod_line_settings_set_edge_detection, EDGE_BOTH],
-        [library.gpiod_line_settings_set_bias, BIAS_PULL_DOWN],
+        [library.gpiod_line_settings_set_edge_detection, edges ? EDGE_BOTH : EDGE_NONE],
+        [library.gpiod_line_settings_set_bias, BIAS[bias ?? "asIs"]],
       ]);
       return {
-        eventFd: library.gpiod_line_request_get_fd(request),
+        eventFd: edges ? library.gpiod_line_request_get_fd(request) : undefined,
         eventBytes: EVENT_BYTES,
         isHigh: () =>
           check(`read GPIO ${line}`, () => library.gpiod_line_request_get_value(request, line)) ===

@@ -31,6 +31,8 @@ export const Errno = {
   ENOENT: 2,
   EINTR: 4,
   EACCES: 13,
+  EBUSY: 16,
+  EINVAL: 22,
   ETIMEDOUT: 110,
   EINPROGRESS: 115,
 } as const;

@@ -2,7 +2,8 @@ import { setImmediate } from "node:timers/promises";
 import { assertAllowed } from "../allowed.ts";
 import type { Panel } from "../panel.ts";
 import { PanelError } from "../panel_error.ts";
-import type { Port } from "../port.ts";
+import type { Level, Port } from "../port.ts";
+import { systemTimer } from "../timer.ts";
 import type { BusyLine } from "./busy_line.ts";
 import type { OutputLine } from "./gpio.ts";
 import { GROUP_BYTES, packRead, packWrite } from "./nine_bit.ts";
@@ -10,6 +11,8 @@ import type { Spidev } from "./spidev.ts";
 
 /** The datasheets allow reads at up to 2.5 MHz. */
 const READ_HZ = 2_000_000;
+/** A longer pulse on RST is for a board that an overshoot does not switch off. */
+const LONGEST_EXACT_PULSE_MS = 10;
 
 /** The open devices that a {@linkcode LinuxPort} works with. */
 export interface Devices {
@@ -39,40 +42,51 @@ export class LinuxPort implements Port {
     return this.#openDevices;
   }
 
-  setPower(on: boolean): void {
-    this.#devices.power?.set(on);
+  /** Whether {@linkcode read} can hear the panel: it was asked for, and the board can do it. */
+  get canRead(): boolean {
+    return this.#devices.spi.canRead;
   }
 
-  pulseReset(ms: number): void {
-    const { reset } = this.#devices;
-    reset.set(false);
+  // A pin left high would feed the board through its input, and before revision 2.3 of Waveshare's
+  // HAT it is RST that switches the supply. An Inky is never off, and RST low would end its sleep.
+  setPower(on: boolean): void {
+    const { reset, dc, power } = this.#devices;
+    if (!power && this.#panel.board.pins.power === false) return;
+    dc?.set(false);
+    reset.set(on);
+    power?.set(on);
+  }
+
+  pulseReset(ms: number): void | Promise<void> {
+    this.#devices.reset.set(false);
+    const finish = (): void => this.#devices.reset.set(true);
+    if (ms > LONGEST_EXACT_PULSE_MS) return systemTimer.sleep(ms).then(finish);
     const end = performance.now() + ms;
     // A sleep would give the core away, and might get it back too late.
     while (performance.now() < end);
-    reset.set(true);
+    finish();
   }
 
   async write(command: number, data: Uint8Array): Promise<void> {
-    assertAllowed(this.#panel, command);
+    assertAllowed(this.#panel, command, data);
     const { spi, hertz, busy, dc } = this.#devices;
+    const { isHeld, bytewiseUpTo } = this.#panel.board.chipSelect;
     busy.forget();
     if (!dc) {
-      return await this.#sendInPieces(
-        packWrite(command, data, this.#padding()),
-        GROUP_BYTES,
-      );
+      return await this.#sendInPieces(packWrite(command, data, this.#padding()), GROUP_BYTES);
     }
     dc.set(false);
-    spi.send(Uint8Array.of(command), { hertz });
+    spi.send(Uint8Array.of(command), { hertz, keepSelected: isHeld && data.length > 0 });
     if (data.length === 0) return;
     dc.set(true);
-    await this.#sendInPieces(data, 1);
+    if (data.length > bytewiseUpTo) return await this.#sendInPieces(data, 1);
+    for (const byte of data) spi.send(Uint8Array.of(byte), { hertz });
   }
 
-  // deno-lint-ignore require-await -- a failure must reject, not throw
-  async read(command: number): Promise<number> {
+  async read(command: number, ready?: () => Promise<void>): Promise<number> {
     assertAllowed(this.#panel, command);
     const { spi, dc } = this.#devices;
+    if (!spi.canRead) throw new PanelError("this port cannot read from SDA");
     const hertz = Math.min(this.#devices.hertz, READ_HZ);
     // The panel answers only if CS stays low from the command on.
     if (!dc) {
@@ -82,15 +96,23 @@ export class LinuxPort implements Port {
       spi.send(Uint8Array.of(command), { hertz, keepSelected: true });
       dc.set(true);
     }
-    return spi.receive(1, { hertz })[0]!;
+    if (ready) await ready();
+    return this.#devices.spi.receive(1, { hertz })[0]!;
   }
 
-  async busyRose(timeoutMs: number): Promise<boolean> {
-    return await this.#devices.busy.rose(timeoutMs);
+  async busyRose(
+    timeoutMs: number,
+    busyLevel: Level = this.#panel.family.busyLevel,
+    mayBeBrief = false,
+  ): Promise<boolean> {
+    return await this.#devices.busy.wasAt(busyLevel === 1, timeoutMs, mayBeBrief);
   }
 
-  async busyFell(timeoutMs: number): Promise<boolean> {
-    return await this.#devices.busy.fell(timeoutMs);
+  async busyFell(
+    timeoutMs: number,
+    busyLevel: Level = this.#panel.family.busyLevel,
+  ): Promise<boolean> {
+    return await this.#devices.busy.isAt(busyLevel === 0, timeoutMs);
   }
 
   close(): void {
@@ -109,11 +131,14 @@ export class LinuxPort implements Port {
   async #sendInPieces(bytes: Uint8Array, unit: number): Promise<void> {
     const { maxTransfer } = this.#devices.spi;
     const size = Math.max(unit, maxTransfer - maxTransfer % unit);
+    // An Inky's own driver keeps chip select low through all of a command's data.
+    const isOneFrame = this.#panel.board.chipSelect.by === "gpio";
     for (let start = 0; start < bytes.length; start += size) {
       // A transfer blocks, so the event loop gets a turn between them.
       if (start > 0) await setImmediate();
       const { spi, hertz } = this.#devices;
-      spi.send(bytes.subarray(start, start + size), { hertz });
+      const keepSelected = isOneFrame && start + size < bytes.length;
+      spi.send(bytes.subarray(start, start + size), { hertz, keepSelected });
     }
   }
 }

@@ -1,6 +1,6 @@
 import { explain } from "./explain.ts";
 import { readKernelFile } from "./kernel_file.ts";
-import { addressOf, check, libc, openFile } from "./libc.ts";
+import { addressOf, check, Errno, libc, openFile, SystemError } from "./libc.ts";
 
 const SPI_IOC_WR_MODE = 0x40016b01n;
 const SPI_IOC_MESSAGE_1 = 0x40206b00n;
@@ -26,23 +26,26 @@ export interface TransferOptions {
 export interface Spidev {
   /** The most bytes that one transfer may have. */
   readonly maxTransfer: number;
+  /** Whether reads come from the wire that writes go to, where a panel answers. */
+  readonly canRead: boolean;
   send(bytes: Uint8Array, options: TransferOptions): void;
   receive(length: number, options: TransferOptions): Uint8Array;
   close(): void;
 }
 
-/** Opens an SPI device. With `readBack`, reads come from the same wire that writes go to. */
+/** Opens an SPI device. With `readBack` it can read, if the board's controller has SPI_3WIRE. */
 export function openSpidev(path: string, readBack: boolean): Spidev {
   const fd = openDevice(path);
+  let canRead: boolean;
   try {
-    setMode(fd, path, SPI_MODE_0, "check that wiring.spi names a spidev device");
-    if (readBack) {
-      const advice = "this board cannot read from SDA, so turn wiring.read_back off";
-      setMode(fd, path, SPI_MODE_0 | SPI_3WIRE, advice);
-    }
+    setMode(fd, path, SPI_MODE_0);
+    canRead = readBack && tryThreeWire(fd, path);
   } catch (error) {
     libc().close(fd);
-    throw error;
+    throw explain(error, {
+      group: "spi",
+      otherwise: "check that wiring.spi names a spidev device",
+    });
   }
 
   const message = new Uint8Array(TRANSFER.size);
@@ -64,6 +67,7 @@ export function openSpidev(path: string, readBack: boolean): Spidev {
 
   return {
     maxTransfer: buffer.length,
+    canRead,
     send(bytes, options) {
       buffer.set(bytes);
       transfer("tx", bytes.length, options);
@@ -88,12 +92,19 @@ function openDevice(path: string): number {
   }
 }
 
-function setMode(fd: number, path: string, mode: number, otherwise: string): void {
+function setMode(fd: number, path: string, mode: number): void {
   const value = Uint8Array.of(mode);
+  check(`set the SPI mode of "${path}"`, () => libc().ioctl(fd, SPI_IOC_WR_MODE, value));
+}
+
+/** A controller that refuses the mode, as the Pi 5's does, stays in the one that it had. */
+function tryThreeWire(fd: number, path: string): boolean {
   try {
-    check(`set the SPI mode of "${path}"`, () => libc().ioctl(fd, SPI_IOC_WR_MODE, value));
+    setMode(fd, path, SPI_MODE_0 | SPI_3WIRE);
+    return true;
   } catch (error) {
-    throw explain(error, { group: "spi", otherwise });
+    if (error instanceof SystemError && error.errno === Errno.EINVAL) return false;
+    throw error;
   }
 }
 

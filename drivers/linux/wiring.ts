@@ -1,67 +1,68 @@
+import type { Board } from "../board.ts";
 import type { Panel } from "../panel.ts";
-import { PanelError, PanelInUseError } from "../panel_error.ts";
-import type { GpioChip } from "./gpio.ts";
+import { PanelError } from "../panel_error.ts";
 
-const DEFAULT_SPI_HZ = 10_000_000;
+/** A line of the wiring's `gpio_chip`, or `"CHIP:LINE"`. */
+export type Pin = number | string;
 
-/** How a panel is connected. Lines are numbered as on their GPIO chip. */
+/** How a panel is connected. The pins and the clock that are left out are those of its board. */
 export interface Wiring {
   /** The spidev device. */
   spi: string;
   spi_mode: "4-wire" | "3-wire";
-  /** Whether to read from SDA, which the board's SPI controller must support. */
+  /** Whether to read from SDA, if the board's SPI controller can. */
   read_back: boolean;
-  /** By default 10 MHz, or the panel's limit if lower. */
   spi_hz?: number | undefined;
-  /** A label, name or path. By default, the chip of a Raspberry Pi's header. */
+  /** A label, name, number or path. By default, the chip of a Raspberry Pi's header. */
   gpio_chip?: string | undefined;
-  reset: number;
-  dc: number;
-  busy: number;
-  power: number | false;
+  reset?: Pin | undefined;
+  dc?: Pin | undefined;
+  busy?: Pin | undefined;
+  power?: Pin | false | undefined;
+  /** The line to move as chip select, or `false` to leave that to the SPI driver. */
+  chip_select?: Pin | false | undefined;
+  /** The bus of an Inky's EEPROM, or `false` never to read one. */
+  i2c?: string | false | undefined;
 }
+
+/** What a GPIO line is for, which is also its key in the wiring. */
+export type Role = "reset" | "dc" | "busy" | "power" | "chip_select";
 
 /** One of the wiring's GPIO lines. */
 export interface WiredLine {
-  readonly role: "busy" | "reset" | "dc" | "power";
+  readonly role: Role;
+  /** The chip that the pin names, if it names one. */
+  readonly chipName: string | undefined;
   readonly line: number;
 }
 
-/** The lines that the wiring uses. Throws if two are the same, but 3-wire SPI can spare DC's. */
-export function wiredLines(wiring: Wiring): WiredLine[] {
-  const lines: WiredLine[] = [];
-  for (const role of ["busy", "reset", "dc", "power"] as const) {
-    const line = wiring[role];
-    if (line === false || (role === "dc" && isDcReused(wiring))) continue;
-    const twin = lines.find((other) => other.line === line);
-    if (twin) throw new PanelError(`wiring.${twin.role} and wiring.${role} are both GPIO ${line}`);
-    lines.push({ role, line });
-  }
-  return lines;
+const ROLES: readonly Role[] = ["reset", "dc", "busy", "power", "chip_select"];
+
+/** The lines that the wiring names, or that the board has by default. */
+export function wiredLines(wiring: Wiring, { pins, chipSelect }: Board): WiredLine[] {
+  const defaults = { ...pins, chip_select: chipSelect.by === "gpio" && chipSelect.line };
+  return ROLES.flatMap((role) => {
+    const pin = wiring[role] ?? defaults[role];
+    return pin === false ? [] : [{ role, ...parsePin(role, pin) }];
+  });
 }
 
-function isDcReused({ spi_mode, dc, reset, busy, power }: Wiring): boolean {
-  return spi_mode === "3-wire" && [reset, busy, power].includes(dc);
+function parsePin(role: Role, pin: Pin): Omit<WiredLine, "role"> {
+  if (typeof pin === "number") return { chipName: undefined, line: pin };
+  // A label may hold colons too, as "INT34C5:00" does.
+  const [, chipName, line] = /^(.+):(\d+)$/.exec(pin) ?? [];
+  if (chipName) return { chipName, line: Number(line) };
+  throw new PanelError(`wiring.${role} is neither a number nor "CHIP:LINE": "${pin}"`);
 }
 
-/** Throws unless the chip has the line and nothing holds it. */
-export function assertLineFree(chip: GpioChip, { role, line }: WiredLine): void {
-  const subject = `Cannot use GPIO ${line} for wiring.${role}`;
-  if (!Number.isInteger(line) || line < 0 || line >= chip.lineCount) {
-    throw new PanelError(`${subject}: "${chip.label}" has lines 0 to ${chip.lineCount - 1}`);
-  }
-  const consumer = chip.holderOf(line);
-  if (consumer === undefined) return;
-  const holder = consumer || "the kernel";
-  throw new PanelInUseError(
-    `${subject}: it is in use by "${holder}"; stop that, or wire the panel to another line`,
-    holder,
-  );
+/** Writes a line as the configuration does. */
+export function formatPin({ chipName, line }: WiredLine): string {
+  return chipName === undefined ? `${line}` : `${chipName}:${line}`;
 }
 
 /** The clock for writes. Throws if the wiring asks for more than the panel allows. */
 export function chooseSpiHz(panel: Panel, wiring: Wiring): number {
-  const hertz = wiring.spi_hz ?? Math.min(DEFAULT_SPI_HZ, panel.maxSpiHz);
+  const hertz = wiring.spi_hz ?? Math.min(panel.board.spiHz, panel.maxSpiHz);
   if (hertz >= 1 && hertz <= panel.maxSpiHz) return hertz;
   throw new PanelError(
     `Cannot clock panel "${panel.id}" at ${hertz} Hz: wiring.spi_hz may be 1 to ${panel.maxSpiHz}`,

@@ -1,14 +1,15 @@
 import { openLinuxPort } from "../../../drivers/linux/mod.ts";
 import { Simulator } from "../../../drivers/sim/mod.ts";
 import type { Config } from "../../../schemas/config.ts";
+import { ANY_INKY, NO_SIMULATED_EEPROM } from "../../config/hardware.ts";
 import type { ConfigFlags } from "../../config/load.ts";
 import type { Log } from "../../system/log.ts";
 import { checkBroker } from "./broker.ts";
-import { failed, type Finding, hasFailed, skipped } from "./finding.ts";
+import { failed, failedOn, type Finding, hasFailed, skipped } from "./finding.ts";
 import { checkArchitecture, checkClock, isClockSynchronized } from "./machine.ts";
 import { askAboutPanel, probePanel } from "./panel.ts";
 import { checkService, findService, type Service, unitOf } from "./service.ts";
-import { checkState, isStateInUse, readSetup } from "./setup.ts";
+import { checkState, CONFIGURATION, isStateInUse, readSetup } from "./setup.ts";
 import { checkWiring, WIRING_CHECKS, type WiringReport } from "./wiring.ts";
 
 /** What to examine besides the configuration. */
@@ -30,7 +31,10 @@ export async function* examine(
     ? skipped("architecture", "The panel is simulated")
     : checkArchitecture(Deno.build);
   yield architecture;
-  const { finding: configuration, config, unitFile } = readSetup(flags, { warn: log.warn });
+  const { finding, config, unitFile } = readSetup(flags, { warn: log.warn });
+  const configuration = isSimulated && config?.panel === ANY_INKY
+    ? failedOn(CONFIGURATION, NO_SIMULATED_EEPROM, "")
+    : finding;
   yield configuration;
   if (!config) return;
 
@@ -50,7 +54,7 @@ export async function* examine(
     : isRunning
     ? askAboutPanel(service)
     : await probePanel(
-      config,
+      wiring.config ?? config,
       (panel) =>
         isSimulated ? new Simulator(panel) : openLinuxPort(panel, config.wiring, "placard-doctor"),
     );
@@ -61,8 +65,9 @@ export async function* examine(
 
   if (!drawCard) return;
   if (isRunning) yield refuseCard(service);
-  else if (panel.state === "ok" && !hasFailed(state)) yield await drawCard(config);
-  else yield skipped("test-card", "It depends on a check that failed");
+  else if (["ok", "warning"].includes(panel.state) && !hasFailed(state)) {
+    yield await drawCard(config);
+  } else yield skipped("test-card", "It depends on a check that failed");
 }
 
 function skipWiring(reason: string): WiringReport {

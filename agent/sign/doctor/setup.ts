@@ -4,6 +4,7 @@ import { PANELS } from "../../../drivers/panels/mod.ts";
 import type { Config } from "../../../schemas/config.ts";
 import { quote } from "../../../schemas/nearest.ts";
 import { messageOf } from "../../../schemas/problem.ts";
+import { ANY_INKY } from "../../config/hardware.ts";
 import { type ConfigFlags, loadConfig, type LoadOptions } from "../../config/load.ts";
 import { fileProblem } from "../../system/files.ts";
 import { UsageError } from "../../system/usage_error.ts";
@@ -30,7 +31,7 @@ export function readSetup(flags: ConfigFlags, options: LoadOptions): Setup {
   try {
     const config = loadConfig(flags, options);
     const finding = (unitFile && findClash(config, unitFile)) ||
-      ok(CONFIGURATION, `The sign ${quote(config.id)} on a ${config.panel}`);
+      ok(CONFIGURATION, `The sign ${quote(config.id)} on ${describePanel(config)}`);
     return { finding, config, unitFile };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
@@ -39,6 +40,10 @@ export function readSetup(flags: ConfigFlags, options: LoadOptions): Setup {
     const standIn = PANELS.find(({ readable }) => readable)?.id;
     return { finding, config: tryConfig({ ...flags, panel: standIn }), unitFile };
   }
+}
+
+function describePanel({ panel }: Config): string {
+  return panel === ANY_INKY ? "the Inky that its EEPROM names" : `a ${panel}`;
 }
 
 function tryConfig(flags: ConfigFlags, options: LoadOptions = {}): Config | undefined {

@@ -23,7 +23,10 @@ const WHAT_TO_SEE = [
 /** Puts the test card on the screen, under the same care rules as any other picture. */
 export async function showTestCard(config: Config, log: Log, simulate?: string): Promise<Finding> {
   try {
-    const { sign, port } = await openSign(config, { ...log, error: log.debug }, simulate);
+    // The doctor's own findings have said what opening would log.
+    const { sign, port } = await openSign(config, { ...log, error: log.debug, warn: log.debug }, {
+      simulate,
+    });
     const screen = new Screen(sign, port);
     try {
       const refusal = await findRefusal(sign, screen);

@@ -3,19 +3,28 @@ import { userInfo } from "node:os";
 import { libc, listDirectory, openFile, SystemError } from "../../../drivers/linux/libc.ts";
 import {
   assertLineFree,
-  findChip,
-  type GpioChip,
-  type Gpiod,
+  Chips,
+  formatPin,
   loadGpiod,
-  wiredLines,
+  type LocatedLine,
+  locateLines,
 } from "../../../drivers/linux/mod.ts";
 import { PanelInUseError } from "../../../drivers/panel_error.ts";
 import type { Config } from "../../../schemas/config.ts";
 import { quote } from "../../../schemas/nearest.ts";
+import { boardOf } from "../../config/hardware.ts";
+import { checkInky } from "./inky.ts";
 import { failed, failedOn, type Finding, ok, skipped, warning } from "./finding.ts";
 
 /** The checks of {@linkcode checkWiring}, in their order. */
-export const WIRING_CHECKS = ["spi", "permissions", "libgpiod", "gpio-chip", "lines"] as const;
+export const WIRING_CHECKS = [
+  "spi",
+  "permissions",
+  "libgpiod",
+  "gpio-chip",
+  "lines",
+  "inky",
+] as const;
 
 /** The kernel cuts a line's label to this. */
 const LABEL_BYTES = 31;
@@ -27,46 +36,48 @@ export interface WiringReport {
   readonly findings: readonly Finding[];
   /** Whether the sign itself holds the lines. */
   readonly isHeld: boolean;
+  /** The configuration, with the panel's id in place of "inky" if that was found. */
+  readonly config?: Config | undefined;
 }
 
 /** Checks each step on the way to the panel, and changes nothing: the sign may be running. */
 export function checkWiring(config: Config, isStateInUse: boolean): WiringReport {
-  const { spi, gpio_chip } = config.wiring;
+  const { spi } = config.wiring;
   const spiError = tryToOpen(spi);
   const denied = spiError?.isDenial ? [{ device: spi, group: "spi" }] : [];
   const gpio: Finding[] = [];
-  let isHeld = false;
-  let gpiod: Gpiod | undefined;
-  let chip: GpioChip | undefined;
+  let report: WiringReport | undefined;
+  let step = "libgpiod";
   try {
-    gpiod = loadGpiod();
-    gpio.push(ok("libgpiod", `Version ${gpiod.version}`));
-    chip = findChip(gpiod, gpio_chip);
-    gpio.push(ok("gpio-chip", `${chip.path}, ${quote(chip.label)}, with ${chip.lineCount} lines`));
-    const lines = checkLines(chip, config, isStateInUse);
-    gpio.push(...lines.findings);
-    isHeld = lines.isHeld;
+    const gpiod = loadGpiod();
+    gpio.push(ok(step, `Version ${gpiod.version}`));
+    step = "gpio-chip";
+    using chips = new Chips(gpiod);
+    const lines = locateLines(chips, config.wiring, boardOf(config.panel));
+    const described = chips.all
+      .map(({ path, label, lineCount }) => `${path}, ${quote(label)}, with ${lineCount} lines`);
+    gpio.push(ok(step, described.join("\n")));
+    step = "lines";
+    const inky = checkInky(config, lines);
+    report = { ...checkLines(lines, config.id, isStateInUse), config: inky.config };
+    gpio.push(...report.findings, inky.finding);
   } catch (error) {
     const { cause } = error as Error;
     if (cause instanceof SystemError && cause.isDenial) {
       denied.push({ device: "the GPIO chips", group: "gpio" });
     } else {
-      gpio.push(
-        failedOn(chip ? "lines" : gpiod ? "gpio-chip" : "libgpiod", error, "check [wiring]"),
-      );
+      gpio.push(failedOn(step, error, "check [wiring]"));
     }
-  } finally {
-    chip?.close();
   }
 
-  const isAllOpen = !spiError && chip !== undefined;
+  const isAllOpen = !spiError && report !== undefined;
   const permissions = denied.length > 0 || isAllOpen ? [checkPermissions(denied)] : [];
   const found = [checkSpi(spi, spiError), ...permissions, ...gpio];
   const findings = WIRING_CHECKS.flatMap((name) => {
     const own = found.filter(({ check }) => check === name);
     return own.length > 0 ? own : [skipped(name, "It depends on a check that failed")];
   });
-  return { findings, isHeld };
+  return { isHeld: false, ...report, findings };
 }
 
 /** Only opens the device. Setting its mode would disturb a running sign. */
@@ -109,14 +120,17 @@ function userName(): string {
 }
 
 /** Checks that each line is free, or held by this sign. */
-export function checkLines(chip: GpioChip, config: Config, isStateInUse: boolean): WiringReport {
-  const ownLabel = Buffer.from(`placard:${config.id}`).toString("utf8", 0, LABEL_BYTES);
-  const lines = wiredLines(config.wiring);
+export function checkLines(
+  lines: readonly LocatedLine[],
+  id: string,
+  isStateInUse: boolean,
+): WiringReport {
+  const ownLabel = Buffer.from(`placard:${id}`).toString("utf8", 0, LABEL_BYTES);
   const failures: Finding[] = [];
   let holder: string | undefined;
   for (const line of lines) {
     try {
-      assertLineFree(chip, line);
+      assertLineFree(line);
     } catch (error) {
       const label = error instanceof PanelInUseError ? error.holder : "";
       if (label === ownLabel || (isStateInUse && label.startsWith("placard:"))) holder = label;
@@ -125,7 +139,7 @@ export function checkLines(chip: GpioChip, config: Config, isStateInUse: boolean
   }
   const isHeld = holder !== undefined;
   if (failures.length > 0) return { findings: failures, isHeld };
-  const names = lines.map(({ role, line }) => `${role} ${line}`).join(", ");
+  const names = lines.map((line) => `${line.role} ${formatPin(line)}`).join(", ");
   const finding = holder === undefined || holder === ownLabel
     ? ok("lines", `${isHeld ? "Held by this sign" : "Free"}: ${names}`)
     : warning("lines", `Held by ${quote(holder)}: ${names}`, RESTART);

@@ -35,7 +35,7 @@ Deno.test("a slip gets the nearest name, in one line and with no stack trace", a
     const [args, nearest] of [
       [["docter"], "doctor"],
       [["doctor", "--testcard"], "--test-card"],
-      [["run", "--panel", "waveshare-2in9"], "waveshare-2in9b-v4"],
+      [["run", "--panel", "wavshare-2in9b-v4"], "waveshare-2in9b-v4"],
       [["store", "--panel", "winstar-waa0154"], "winstar-waa0154a2"],
       [["render", "-", "--out", out, "--panel", "waveshare-1in54v2"], "waveshare-1in54-v2"],
     ]

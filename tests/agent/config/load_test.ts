@@ -66,6 +66,10 @@ for (
     ["time_zone = 'Berlin'", /a time zone such as/],
     ["[wiring]\nspi_hz = 99_000_000", /takes at most \d+ Hz/],
     ["[wiring]\nbusy = 17", /already wiring\.reset/],
+    ["[wiring]\nbusy = 'gpio1:3'\npower = 'gpio1:03'", /gpio1:3 is already wiring\.busy/],
+    ["[wiring]\nreset = 'GPIO17'", /wiring\.reset: Expected a GPIO number .* or "CHIP:LINE"/],
+    ["[wiring]\nreset = false", /wiring\.reset: Expected a GPIO number/],
+    ["[wiring]\npower = true", /wiring\.power: Expected a GPIO number.*, or false/],
     ["[temperature]\nsource = 'panel'", /read_back = true/],
     ["[temperature]\nsource = 'file'", /temperature\.path: Missing/],
     ["[images]\nallow = ['https://example.com/a']", /an origin/],
@@ -76,6 +80,22 @@ for (
     assert.throws(() => load(PANEL + line), { name: "UsageError", message: error });
   });
 }
+
+Deno.test("loadConfig() takes a pin on any chip, from the file or the environment", () => {
+  const env = { PLACARD_WIRING_BUSY: "INT34C5:00:17", PLACARD_WIRING_POWER: "false" };
+  const { wiring } = load(`${PANEL}[wiring]\ndc = "gpiochip3:17"`, { env });
+  assert.deepEqual([wiring.dc, wiring.busy, wiring.power], [
+    "gpiochip3:17",
+    "INT34C5:00:17",
+    false,
+  ]);
+});
+
+Deno.test("loadConfig() judges the pins of an Inky by its own board", () => {
+  assert.equal(load('panel = "inky"\n[wiring]\npower = 24').panel, "inky");
+  assert.throws(() => load('panel = "inky"\n[wiring]\nreset = 17'), /already wiring\.reset/);
+  assert.throws(() => load('panel = "Inky"'), /did you mean "inky"/);
+});
 
 Deno.test("loadConfig() names the variable that is wrong, and warns of one that is unknown", () => {
   assert.throws(() => load(PANEL, { env: { PLACARD_ROTATION: "45" } }), /PLACARD_ROTATION: /);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { BusyLine } from "../../../drivers/linux/busy_line.ts";
+import { QueuedBusyLine } from "../../../drivers/linux/busy_line.ts";
 import { kernelTime } from "../../../drivers/linux/libc.ts";
 
 /** A BUSY line whose queue of edges is a pipe. */
@@ -13,7 +13,7 @@ function pipedLine(eventBytes: number) {
   const ends = new Int32Array(2);
   assert.equal(pipe(ends), 0);
   let level = false;
-  const busy = new BusyLine({ eventFd: ends[0]!, eventBytes, isHigh: () => level, release() {} });
+  const busy = new QueuedBusyLine(ends[0]!, eventBytes, () => level);
   busy.forget();
   return {
     busy,
@@ -40,10 +40,10 @@ for (const eventBytes of [16, 48]) {
       line.edge(false, 1n);
       line.edge(true);
       line.edge(false);
-      assert.equal(await line.busy.rose(0), true);
-      assert.equal(await line.busy.fell(0), true);
+      assert.equal(await line.busy.wasAt(true, 0), true);
+      assert.equal(await line.busy.isAt(false, 0), true);
       line.busy.forget();
-      assert.equal(await line.busy.rose(0), false);
+      assert.equal(await line.busy.wasAt(true, 0), false);
     },
   );
 }
@@ -53,22 +53,32 @@ Deno.test("an earlier fall that is queued late does not pass for a rise", onLinu
   const fellAt = kernelTime();
   line.busy.forget();
   line.edge(false, fellAt);
-  assert.equal(await line.busy.rose(5), false);
+  assert.equal(await line.busy.wasAt(true, 5), false);
 });
 
 Deno.test("a late rise is waited for, while timers go on running", onLinux, async () => {
   using line = pipedLine(48);
   setTimeout(() => line.edge(true), 10);
-  assert.equal(await line.busy.rose(10_000), true);
-  assert.equal(await line.busy.fell(5), false);
+  assert.equal(await line.busy.wasAt(true, 10_000), true);
+  assert.equal(await line.busy.isAt(false, 5), false);
   setTimeout(() => line.edge(false), 10);
-  assert.equal(await line.busy.fell(10_000), true);
+  assert.equal(await line.busy.isAt(false, 10_000), true);
 });
 
 Deno.test("a wait fails if the line is stopped meanwhile", onLinux, async () => {
   using line = pipedLine(16);
-  const wait = line.busy.rose(10_000);
+  const wait = line.busy.wasAt(true, 10_000);
   line.busy.stop();
   line.edge(true);
   await assert.rejects(wait, /closed during a wait/);
+});
+
+Deno.test("a low pulse that is over is seen too", onLinux, async () => {
+  using line = pipedLine(48);
+  line.edge(true, 1n);
+  assert.equal(await line.busy.wasAt(false, 0), false);
+  line.edge(false);
+  line.edge(true);
+  assert.equal(await line.busy.wasAt(false, 0), true);
+  assert.equal(await line.busy.isAt(true, 0), true);
 });

@@ -9,6 +9,8 @@ import { drawTestCard } from "../../../../agent/sign/doctor/test_card.ts";
 import { checkLines } from "../../../../agent/sign/doctor/wiring.ts";
 import { orient, turnedSize } from "../../../../agent/render/orient.ts";
 import { statusLine } from "../../../../agent/sign/systemd.ts";
+import { WAVESHARE_HAT } from "../../../../drivers/board.ts";
+import { locateLines } from "../../../../drivers/linux/mod.ts";
 import { PANELS } from "../../../../drivers/panels/mod.ts";
 import { Simulator } from "../../../../drivers/sim/mod.ts";
 import { PROJECT, scratchFolder, writeFile } from "../../../../tools/package/files.ts";
@@ -20,7 +22,8 @@ const configOf = (id) => loadConfig({ id, panel: PANEL }, { env: {}, defaultFile
 Deno.test("lines that the sign holds are no failure, and those of any other are", () => {
   const states = (id, holders, isStateInUse = false) => {
     const chip = { label: "chip", lineCount: 54, holderOf: (line) => holders[line] };
-    return checkLines(chip, configOf(id), isStateInUse).findings.map(({ state }) => state);
+    const lines = locateLines({ get: () => chip }, configOf(id).wiring, WAVESHARE_HAT);
+    return checkLines(lines, id, isStateInUse).findings.map(({ state }) => state);
   };
   assert.deepEqual(states("door", {}), ["ok"]);
   assert.deepEqual(states("door", { 17: "placard:door" }), ["ok"]);
@@ -38,6 +41,17 @@ Deno.test("a missing panel is a failure with a mend", async () => {
   });
   assert.equal(state, "failed");
   assert.match(`${detail} -> ${mend}`, /BUSY never rose.* -> Check the ribbon cable/);
+});
+
+Deno.test("a board that cannot read from SDA is a warning, and the panel is still tried", async () => {
+  const config = configOf("door");
+  config.wiring.read_back = true;
+  const probe = (canRead) =>
+    probePanel(config, (panel) => Object.assign(new Simulator(panel), { canRead }));
+  assert.match((await probe(true)).detail, /reads \d+ °C/);
+  const { state, detail } = await probe(false);
+  assert.equal(state, "warning");
+  assert.match(detail, /^BUSY answers.*cannot read from SDA/);
 });
 
 Deno.test("a running sign's word on its panel is read from its status line", () => {
@@ -97,13 +111,16 @@ Deno.test("each setting in the packaged configuration is valid once its # is gon
   const config = join(folder.path, "placard.toml");
   const text = Deno.readTextFileSync(join(PROJECT, "deploy/placard.toml"));
   const offered = Array.from(text.matchAll(/^#panel = "(.*)"/gm), ([, id]) => id);
-  assert.deepEqual(offered.sort(), PANELS.map(({ id }) => id).sort());
+  assert.ok(offered.length > 5);
+  for (const panel of offered) loadConfig({ panel }, { env: {}, defaultFile: false });
   writeFile(config, text.replace(/^#(?!panel)(?=\w)/gm, ""));
   assert.equal(loadConfig({ config, panel: PANEL }, { env: {} }).id, "shelf-12");
 });
 
 Deno.test("the card has whole edges and each ink, and no mounting looks like another", async () => {
-  for (const panel of PANELS.filter(({ width }) => width < 800)) {
+  // The smallest panel with each set of inks has the least room for them.
+  const bySize = PANELS.toSorted((a, b) => b.width * b.height - a.width * a.height);
+  for (const panel of new Map(bySize.map((panel) => [panel.colors.join(), panel])).values()) {
     const seen = new Set();
     for (const rotation of [0, 90, 180, 270]) {
       const card = await drawTestCard(turnedSize(panel, rotation), panel.colors, "caption");

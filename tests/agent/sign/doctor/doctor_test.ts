@@ -46,7 +46,7 @@ Deno.test("doctor reports each check, and leaves no file behind", async () => {
 
 Deno.test("doctor goes on past a wrong panel, and exits 2", async () => {
   await using board = await simulatedBoard();
-  const { code, out } = await board.placard("doctor", "--panel", "waveshare-2in9");
+  const { code, out } = await board.placard("doctor", "--panel", "wavshare-2in9b-v4");
   assert.equal(code, 2);
   assert.match(out, /^FAILED +configuration .*"waveshare-2in9b-v4".*\n +-> /m);
   assert.match(out, /^skipped +panel .*\nok +broker/m);
