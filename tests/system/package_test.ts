@@ -1,11 +1,11 @@
-// Needs root, and Debian's debootstrap, file, qemu-user-static and libstdc++6-arm64-cross.
+// Needs root, and Debian's debootstrap and file.
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { decodePng } from "../../agent/render/png.ts";
 import { VERSION } from "../../agent/system/version.ts";
-import { listFiles, run, scratchFolder, writeFile } from "../../tools/package/files.ts";
+import { listFiles, PROJECT, run, scratchFolder, writeFile } from "../../tools/package/files.ts";
 import { assertSameFrame } from "../drivers/support.ts";
 import { buildPackage, everyKindOfContent, expectedPicture, PANEL } from "./package_support.ts";
 
@@ -71,7 +71,7 @@ Deno.test("the amd64 package", async (t) => {
       assert.equal(await inRoot(root, "placard --version"), `placard ${VERSION}\n`);
       assert.equal(
         await inRoot(root, "id -Gn placard | xargs -n 1 | sort"),
-        "gpio\nplacard\nspi\n",
+        "gpio\ni2c\nplacard\nspi\n",
       );
     });
 
@@ -134,7 +134,6 @@ Deno.test("the arm64 package", async (t) => {
   using scratch = scratchFolder();
   const root = join(scratch.path, "root");
   await run("dpkg-deb", ["--extract", await buildPackage("arm64", scratch.path), root]);
-  const bundle = join(root, "usr/lib/placard");
 
   await t.step("has no native file that is not for arm64", async () => {
     const kinds = (await run("file", ["--", ...listFiles(root)], root)).split("\n");
@@ -145,20 +144,21 @@ Deno.test("the arm64 package", async (t) => {
     assert.deepEqual(native.filter((kind) => !kind.includes("ARM aarch64")), []);
   });
 
-  await t.step("draws the same picture under qemu-user", async () => {
-    // An SVG is drawn in a child process, which an amd64 kernel cannot start.
+  await t.step("draws the same picture, and runs a sign, on a kernel with 16K pages", async () => {
     const message = await everyKindOfContent();
-    const withoutSvg = JSON.parse(message);
-    withoutSvg.content.children[0].children.splice(1, 1);
-    writeFile(join(scratch.path, "message.json"), JSON.stringify(withoutSvg));
-    await bash(
-      `cd "$1"
-       DENO_DIR=$1/cache qemu-aarch64-static -L /usr/aarch64-linux-gnu "$2/deno" run -A --no-lock \
-         --cached-only "$2/agent/main.ts" render message.json --panel ${PANEL.id} --out picture.png`,
-      scratch.path,
-      bundle,
-    );
-    const picture = decodePng(Deno.readFileSync(join(scratch.path, "picture.png")));
-    assertSameFrame(picture, await expectedPicture(JSON.stringify(withoutSvg)));
+    writeFile(join(root, "root/message.json"), message);
+    // Emulation is slow enough to pass the time limit for a picture, until the caches are warm.
+    const output = await run(join(PROJECT, "tests/system/rig/run-arm64"), [
+      root,
+      `grep -m 1 KernelPageSize /proc/self/smaps
+       render="placard render message.json --panel ${PANEL.id} --out picture.png"
+       $render || $render
+       placard store --panel ${PANEL.id} --state-dir state --simulate screen.png
+       echo "picture $(base64 -w 0 picture.png)"`,
+    ]);
+    assert.match(output, /KernelPageSize: +16 kB/);
+    assert.match(output, /The screen is white and the panel asleep/);
+    const picture = decodePng(Uint8Array.fromBase64(/^picture (\S+)/m.exec(output)![1]!));
+    assertSameFrame(picture, await expectedPicture(message));
   });
 });

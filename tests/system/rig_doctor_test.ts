@@ -6,6 +6,7 @@ import { findPanel } from "../../drivers/mod.ts";
 import { replayTrace } from "../../drivers/sim/mod.ts";
 import { assertSameFrame } from "../drivers/support.ts";
 import { runInRig } from "./rig/mod.ts";
+import { setUpRig } from "./rig/parameters.ts";
 
 const PANEL = findPanel("waveshare-2in9b-v4")!;
 const FILES = {
@@ -31,6 +32,11 @@ doctor card turned --test-card
 set_rig unplugged 1; doctor unplugged plain --test-card; set_rig unplugged 0
 set_rig stuck 1; doctor stuck plain; set_rig stuck 0
 doctor elsewhere elsewhere
+
+${setUpRig({ wiring: "inky", gpio_cs: true, variant: 11, colour: 2 })}
+doctor mistaken plain
+sign="--panel inky --state-dir /tmp/inky" doctor inky plain --test-card
+${setUpRig({})}
 
 deno run -A agent/main.ts run --id rival --panel ${PANEL.id} --state-dir /tmp/rival 2>$OUT/log &
 wait_until 300 grep -q Showing $OUT/log
@@ -82,6 +88,24 @@ Deno.test("the doctor finds what is wrong with a board", async (t) => {
     assert.equal(findingsOf("unplugged").at(-1)!.state, "skipped");
     assertFailures("stuck", { panel: /BUSY stayed high.* -> Check the ribbon cable/ });
   });
+
+  await t.step(
+    "an Inky is named, gets its own card, and is never taken for a Waveshare HAT",
+    async () => {
+      assertFailures("mistaken", { inky: /is an inky-phat-ssd1608-red.* -> Set panel = "inky"/ });
+      assert.equal(run.read("mistaken.trace"), "");
+      assertFailures("inky", {});
+      const details = findingsOf("inky").map(({ detail }) => detail).join("\n");
+      assert.match(
+        details,
+        /reset 27, dc 22, busy 17, chip_select 8\n.* is an inky-phat-ssd1608-red/,
+      );
+      const panel = findPanel("inky-phat-ssd1608-red")!;
+      const { glass, violations } = replayTrace(panel, run.read("inky.trace"));
+      assert.deepEqual(violations, []);
+      assertSameFrame(glass, await drawTestCard(panel, panel.colors, "250x122\nrotation 0"));
+    },
+  );
 
   await t.step("a wrong device or chip, with those that there are", () => {
     assertFailures("elsewhere", {

@@ -1,47 +1,24 @@
 // Runs inside the rig, for rig_drivers_test.ts: uses the drivers, and notes what happens in
 // $OUT/report.json and in traces. It may not touch /dev, /proc or /sys through Deno, as the
 // service may not.
-import { readKernelFile, readKernelFileAsync } from "../../drivers/linux/kernel_file.ts";
+import { readKernelFileAsync } from "../../drivers/linux/kernel_file.ts";
 import { listDirectory } from "../../drivers/linux/libc.ts";
-import { findChip, loadGpiod } from "../../drivers/linux/mod.ts";
-import { Display, findPanel, openLinuxPort, PANELS } from "../../drivers/mod.ts";
-import type { Panel, PanelError, PanelInUseError, Wiring } from "../../drivers/mod.ts";
-import { noiseFrame } from "../drivers/support.ts";
-import { HAT, shell } from "./rig/guest.ts";
+import { detectInky, findChip, loadGpiod } from "../../drivers/linux/mod.ts";
+import { findPanel, openLinuxPort, type Wiring } from "../../drivers/mod.ts";
+import { noiseFrame, SOME_PANELS } from "../drivers/support.ts";
+import { tryBoards } from "./rig_boards_guest.ts";
+import { note, report, withDisplay } from "./rig_drivers_report.ts";
+import { HAT, readRig, shell } from "./rig/guest.ts";
 
 const NOBODY = 65534;
 const V2 = findPanel("waveshare-1in54-v2")!;
-const report: Record<string, unknown> = {};
-
-async function note(name: string, work: () => unknown) {
-  try {
-    report[name] = { value: await work() };
-  } catch (error) {
-    const { name: kind, message, driven, holder } = error as PanelError & PanelInUseError;
-    report[name] = { error: kind, message, driven, holder };
-  }
-}
-
-async function withDisplay<T>(
-  panel: Panel,
-  wiring: Partial<Wiring>,
-  work: (display: Display) => Promise<T>,
-) {
-  const port = openLinuxPort(panel, { ...HAT, ...wiring }, "placard:first");
-  const display = new Display(panel, port, { keepRam: true, readBack: wiring.read_back ?? false });
-  try {
-    return await work(display);
-  } finally {
-    await display.close();
-  }
-}
 
 const open = (wiring: Partial<Wiring> = {}) =>
   openLinuxPort(V2, { ...HAT, ...wiring }, "placard:second").close();
 const countDescriptors = () => listDirectory("/proc/self/fd").length;
 
 // This script moves system libraries, so it stops here anywhere but in the rig.
-readKernelFile("/sys/module/epdrig/parameters/label");
+readRig("label");
 
 shell("mkdir /hidden; mv /usr/lib/*/libgpiod.so* /hidden");
 await note("missing library", open);
@@ -60,7 +37,7 @@ shell("save_trace opening");
 
 for (const spi_mode of ["4-wire", "3-wire"] as const) {
   shell(`set_rig nine_bit ${Number(spi_mode === "3-wire")}; set_rig celsius -7`);
-  for (const panel of PANELS) {
+  for (const panel of SOME_PANELS) {
     await withDisplay(panel, { spi_mode }, async (display) => {
       await display.probe();
       for (const [seed, kind] of panel.refreshes.entries()) {
@@ -70,7 +47,7 @@ for (const spi_mode of ["4-wire", "3-wire"] as const) {
     });
     shell(`save_trace ${panel.id}-${spi_mode}`);
   }
-  for (const panel of PANELS.filter(({ readable }) => readable)) {
+  for (const panel of SOME_PANELS.filter(({ readable }) => readable)) {
     const name = `temperature-${panel.id}-${spi_mode}`;
     const wiring = { spi_mode, read_back: true };
     await note(name, () => withDisplay(panel, wiring, (display) => display.readTemperature()));
@@ -80,7 +57,7 @@ for (const spi_mode of ["4-wire", "3-wire"] as const) {
 await note("no DC or PWR line", () =>
   withDisplay(
     V2,
-    { spi_mode: "3-wire", dc: HAT.busy, power: false },
+    { spi_mode: "3-wire", dc: 24, power: false },
     (display) => display.refresh(noiseFrame(V2, 0), { kind: "full" }),
   ));
 shell("set_rig nine_bit 0; save_trace bare");
@@ -113,6 +90,7 @@ await note("missing device", () => open({ spi: "/dev/spidev9.9" }));
 await note("not spidev", () => open({ spi: "/dev/null" }));
 await note("missing chip", () => open({ gpio_chip: "gpiochip99" }));
 await note("unknown label", () => open({ gpio_chip: "no-such-label" }));
+await note("unknown chip of a pin", () => open({ dc: "gpio9:1" }));
 await note("no such line", () => open({ reset: 54 }));
 
 const { seteuid } = Deno.dlopen("libc.so.6", { seteuid: { parameters: ["u32"], result: "i32" } })
@@ -123,8 +101,12 @@ for (const device of ["gpio", "spi"]) {
   seteuid(0);
   shell("chmod 666 /dev/gpiochip*");
 }
+seteuid(NOBODY);
+await note("denied i2c", () => detectInky({}));
+seteuid(0);
 shell("save_trace refusals");
 
+await tryBoards();
 for (let round = 0; round < 20; round++) open();
 for (let round = 0; round < 5; round++) await withDisplay(V2, {}, (display) => display.probe());
 report["leaked descriptors"] = { value: countDescriptors() - descriptorsBefore };

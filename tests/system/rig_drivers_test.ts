@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { findPanel, PANELS } from "../../drivers/mod.ts";
 import { replayTrace } from "../../drivers/sim/mod.ts";
-import { assertSameFrame, noiseFrame } from "../drivers/support.ts";
+import { assertSameFrame, noiseFrame, SOME_PANELS } from "../drivers/support.ts";
+import { BOARD_CASES } from "./rig_drivers_cases.ts";
 import { type RigOptions, runInRig } from "./rig/mod.ts";
 
 const GUEST = "deno run --no-config --allow-ffi --allow-run=bash --allow-write=/mnt " +
@@ -27,9 +28,14 @@ const REFUSALS = {
   "no such line": /GPIO 54 for wiring.reset: .* has lines 0 to 53/,
   "denied gpio": /gpiochip0": Permission denied.*group "gpio"/,
   "denied spi": /spidev0.0": Permission denied.*group "spi"/,
+  "unknown chip of a pin": /"gpio9"; set the chip in wiring.dc to one of: .*"gpio1"/,
+  "denied i2c": /i2c-1": Permission denied.*group "i2c"/,
+  "missing bus": /i2c-9": No such file.*enable I2C/,
+  "no EEPROM": /No Inky's EEPROM answers on \/dev\/i2c-1/,
+  "blank EEPROM": /No Inky's EEPROM answers/,
   "OTP": /Command 0x2a is not allowed/,
   "closed port": /is closed/,
-  "stuck": /BUSY stayed high for 2 s; check/,
+  "stuck": /BUSY stayed high for 2 s after a reset.*; check/,
   "unplugged": /BUSY never rose.*check/,
 };
 
@@ -49,7 +55,7 @@ for (const board of BOARDS) {
     });
 
     for (const mode of ["4-wire", "3-wire"]) {
-      for (const panel of PANELS) {
+      for (const panel of SOME_PANELS) {
         await t.step(`${panel.id} shows each kind of refresh exactly, over ${mode} SPI`, () => {
           const trace = run.read(`${panel.id}-${mode}.trace`);
           const { violations, refreshes, pictures, asleep } = replayTrace(panel, trace);
@@ -63,10 +69,10 @@ for (const board of BOARDS) {
       }
 
       await t.step(`the temperature is read over ${mode} SPI, if the bus can`, () => {
-        for (const panel of PANELS.filter(({ readable }) => readable)) {
+        for (const panel of SOME_PANELS.filter(({ readable }) => readable)) {
           const name = `temperature-${panel.id}-${mode}`;
           if (board.parameters.write_only) {
-            assert.match(report[name].message, /read_back off/);
+            assert.match(report[name].message, /read_back is off/);
             continue;
           }
           assert.deepEqual(report[name], { value: -7 });
@@ -107,6 +113,46 @@ for (const board of BOARDS) {
       assertSameFrame(glass, noiseFrame(V2, 0));
       assert.equal(refreshes.length, 1);
       assert.ok(asleep);
+    });
+
+    for (const [index, [name, board]] of Object.entries(BOARD_CASES).entries()) {
+      await t.step(`${name}: ${board.error ? "an error" : "the exact picture"}`, () => {
+        const panel = findPanel(board.panel)!;
+        const trace = run.read(`board-${index}.trace`);
+        if (board.error) {
+          assert.match(report[name].message ?? "no error", board.error);
+          if (board.silent) assert.doesNotMatch(trace, board.silent === "pins" ? /./ : / [CD] /);
+          return;
+        }
+        assert.deepEqual(report[name], { value: "full" });
+        const { violations, glass, asleep } = replayTrace(panel, trace);
+        assert.deepEqual(violations, []);
+        assertSameFrame(glass, noiseFrame(panel, index));
+        assert.ok(asleep);
+        assert.match(trace, new RegExp(` HZ ${panel.board.spiHz}\n`));
+        // RST, DC and PWR. An Inky cannot be switched off, so its RST must not end its sleep.
+        const levels = panel.board.name === "inky" ? /^Y,/ : /^N,N,N,/;
+        assert.match(report[`${name} levels`].value, levels);
+      });
+    }
+
+    await t.step("an UltraChip's temperature is read too, if the bus can", () => {
+      const reading = report["UltraChip temperature"];
+      if (board.parameters.write_only) assert.match(reading.message, /read_back is off/);
+      else assert.deepEqual(reading, { value: -7 });
+    });
+
+    await t.step("each Inky is told by its EEPROM, and an unknown one is not guessed at", () => {
+      const named = PANELS.flatMap(({ id, board: { eeprom } }) =>
+        (eeprom?.variants ?? []).map((variant) => [report[`variant ${variant}`].value, id])
+      );
+      assert.ok(named.length >= 20);
+      assert.deepEqual(named.filter(([found, id]) => found !== id), []);
+      assert.match(report["unsupported Inky"].message, /not supported \(display variant 21/);
+    });
+
+    await t.step("nothing drove BUSY's line, or wrote to the EEPROM", () => {
+      assert.deepEqual(report.harms, { value: "0" });
     });
 
     await t.step("no descriptor leaks, whether opening works or fails", () => {

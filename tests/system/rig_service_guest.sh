@@ -21,7 +21,7 @@ login=(-h 127.0.0.1 -u controller -P other)
 systemctl log-level info
 dpkg -i "$DEB" >"$OUT/install"
 keep enabled systemctl is-enabled placard
-keep devices stat -c '%n %G %a' /dev/spidev0.0 /dev/gpiochip0
+keep devices stat -c '%n %G %a' /dev/spidev0.0 /dev/gpiochip0 /dev/i2c-1
 keep security systemd-analyze security --threshold=25 placard.service placard@side.service
 
 # No panel is set yet.
@@ -30,8 +30,9 @@ sleep 8
 keep unset systemctl show -p ActiveState,ExecMainStatus,NRestarts,StatusText placard
 keep unset-errors journalctl -o cat -p err -t placard
 
-# A second panel's unit, with no password file and no broker.
-printf 'id = "side"\npanel = "waveshare-2in9b-v4"\n' >/etc/placard/side.toml
+# A second panel's unit, on an Inky, with no password file and no broker.
+set_rig wiring inky; set_rig gpio_cs 1; set_rig variant 11; set_rig colour 2
+printf 'id = "side"\npanel = "inky"\n' >/etc/placard/side.toml
 systemctl start placard@side
 wait_until 300 sh -c 'systemctl show -p StatusText placard@side | grep -q Blank'
 keep side systemctl show -p ActiveState,StatusText placard@side
@@ -39,6 +40,7 @@ systemctl stop placard@side
 placard store --config /etc/placard/side.toml >"$OUT/store"
 rm /etc/placard/side.toml
 save_trace side
+set_rig wiring waveshare; set_rig gpio_cs 0; set_rig variant 0
 
 # The broker ties a sign's client id to its login, as deploy/mosquitto/ does.
 mosquitto_passwd -c -b /tmp/passwd door "$PASSWORD"

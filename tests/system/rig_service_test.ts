@@ -44,7 +44,10 @@ Deno.test("the package runs as a hardened service, with systemd as process 1", a
   await t.step("installing enables the unit and hands the devices to their groups", () => {
     assert.match(run.read("install"), /sudo placard doctor/);
     assert.equal(run.read("enabled"), "enabled\n");
-    assert.equal(run.read("devices"), "/dev/spidev0.0 spi 660\n/dev/gpiochip0 gpio 660\n");
+    assert.equal(
+      run.read("devices"),
+      "/dev/spidev0.0 spi 660\n/dev/gpiochip0 gpio 660\n/dev/i2c-1 i2c 660\n",
+    );
   });
 
   await t.step("systemd rates both units 2.5 or better", () => {
@@ -62,15 +65,18 @@ Deno.test("the package runs as a hardened service, with systemd as process 1", a
     assert.match(run.read("unset-errors"), /^\/etc\/placard\/placard.toml: panel: Missing.*\n$/);
   });
 
-  await t.step("a second panel's unit is ready with no password and no broker", () => {
-    assert.match(run.read("side"), /ActiveState=active/);
-    assert.match(run.read("side"), /StatusText=Not connected to the broker. Blank/);
-    assert.match(run.read("store"), /The screen is white/);
-    assert.deepEqual(run.read("state").trim().split("\n").sort(), [
-      "/var/lib/placard/side/state.db",
-      "/var/lib/placard/state.db",
-    ]);
-  });
+  await t.step(
+    "a second panel's unit finds its Inky, and is ready with no password and no broker",
+    () => {
+      assert.match(run.read("side"), /ActiveState=active/);
+      assert.match(run.read("side"), /StatusText=Not connected to the broker. Blank/);
+      assert.match(run.read("store"), /The screen is white/);
+      assert.deepEqual(run.read("state").trim().split("\n").sort(), [
+        "/var/lib/placard/side/state.db",
+        "/var/lib/placard/state.db",
+      ]);
+    },
+  );
 
   await t.step("it runs as its own user, with no capabilities and a system call filter", () => {
     const uid = run.read("uid").trim();

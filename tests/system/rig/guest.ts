@@ -1,16 +1,14 @@
 // For Deno scripts that run inside the rig.
+import { readKernelFile } from "../../../drivers/linux/kernel_file.ts";
 import type { Wiring } from "../../../drivers/mod.ts";
 
-/** How the rig's panel is connected. */
-export const HAT: Wiring = {
-  spi: "/dev/spidev0.0",
-  spi_mode: "4-wire",
-  read_back: false,
-  reset: 17,
-  dc: 25,
-  busy: 24,
-  power: 18,
-};
+/** A HAT on its board's own pins. */
+export const HAT: Wiring = { spi: "/dev/spidev0.0", spi_mode: "4-wire", read_back: false };
+
+/** Reads one of the rig's parameters. Throws anywhere but in the rig. */
+export function readRig(name: string): string {
+  return readKernelFile(`/sys/module/epdrig/parameters/${name}`).trim();
+}
 
 /** Runs a Bash script that may use the functions of guest.sh. Throws if it fails. */
 export function shell(script: string): void {

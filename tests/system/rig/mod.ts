@@ -1,21 +1,10 @@
 // The host's side of the rig. README.md beside this file has the details.
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { formatParameter, type RigParameters } from "./parameters.ts";
 
 const RUN = fileURLToPath(new URL("run", import.meta.url));
 const PROJECT = fileURLToPath(new URL("../../..", import.meta.url));
-
-/** The board and the panel's faults. The last three can be set only at boot. */
-export interface RigParameters {
-  refresh_ms?: number;
-  stuck?: boolean;
-  unplugged?: boolean;
-  nine_bit?: boolean;
-  celsius?: number;
-  label?: string;
-  decoys?: number;
-  write_only?: boolean;
-}
 
 /** Options of {@linkcode runInRig}. */
 export interface RigOptions {
@@ -78,7 +67,7 @@ export async function runInRig(script: string, options: RigOptions = {}): Promis
 
 function kernelArguments({ parameters = {}, bufsiz }: RigOptions): string {
   const settings = Object.entries(parameters)
-    .map(([name, value]) => `epdrig.${name}=${typeof value === "boolean" ? Number(value) : value}`);
+    .map(([name, value]) => `epdrig.${name}=${formatParameter(value)}`);
   if (bufsiz !== undefined) settings.push(`spidev.bufsiz=${bufsiz}`);
   return settings.join(" ");
 }

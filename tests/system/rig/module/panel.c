@@ -2,61 +2,61 @@
 /*
  * A board with an e-paper HAT, for a virtual machine.
  *
- * Registers a GPIO chip and an SPI bus, so that the kernel's own gpiolib and
- * spidev serve /dev/gpiochipN and /dev/spidev0.0. It plays only the panel's
- * BUSY line and its two readable registers; all that it sees goes to
+ * Registers GPIO chips, an SPI bus and an I2C bus, so that the kernel's own
+ * drivers serve /dev/gpiochipN, /dev/spidev0.0 and /dev/i2c-1. This file plays
+ * the panel's BUSY line and its readable registers; all that it sees goes to
  * /proc/epdrig, one event a line (README.md has the format).
  */
-#include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
-#include <linux/irq.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/proc_fs.h>
 #include <linux/spi/spi.h>
 #include <linux/vmalloc.h>
 
-enum { PIN_RST = 17, PIN_PWR = 18, PIN_BUSY = 24, PIN_DC = 25, PINS = 54 };
-enum { TRACE_BYTES = 32 << 20, SHORT_BUSY_MS = 5, MOST_DECOYS = 8 };
+#include "epdrig.h"
 
-static int refresh_ms = 300, celsius = 23, decoys;
-static bool stuck, unplugged, nine_bit, write_only;
-static char *label = "pinctrl-bcm2835";
+enum { TRACE_BYTES = 32 << 20, SHORT_BUSY_MS = 5 };
+
+static int refresh_ms = 300, celsius = 23;
+static bool stuck, unplugged, active_low, gpio_cs, nine_bit, write_only;
 module_param(refresh_ms, int, 0644);
 module_param(celsius, int, 0644);
 module_param(stuck, bool, 0644);
 module_param(unplugged, bool, 0644);
+module_param(active_low, bool, 0644);
+module_param(gpio_cs, bool, 0644);
 module_param(nine_bit, bool, 0644);
-module_param(label, charp, 0444);
-module_param(decoys, int, 0444);
 module_param(write_only, bool, 0444);
+
+/* For a test to read: the levels of RST, DC, PWR and CS. */
+static bool level[WIRES] = { [RST] = true, [CS] = true };
+module_param_array_named(levels, level, bool, NULL, 0444);
 
 static DEFINE_SPINLOCK(lock);
 static char *trace;
 static size_t traced;
 static struct platform_device *board;
 static struct spi_controller *bus;
-static struct gpio_chip chip, decoy[MOST_DECOYS];
 static struct hrtimer busy_end, busy_edge;
-static bool level[PINS], is_output[PINS], busy, asleep, irq_on, may_answer;
-static unsigned int irq_type;
+static bool busy, asleep, may_answer;
 static u8 command, sequence = 0xff;
 static u32 speed_hz;
 
 #define put(...) (traced += scnprintf(trace + traced, TRACE_BYTES - traced, __VA_ARGS__))
 #define event(fmt, ...) put("\n%llu " fmt, ktime_get_ns() / 1000, ##__VA_ARGS__)
 
-static bool busy_level(void)
+bool panel_busy_level(bool floating)
 {
-	return !unplugged && (busy || stuck);
+	return unplugged ? floating : (busy || stuck) != active_low;
 }
 
-static void set_busy(bool high)
+static void set_busy(bool is_busy)
 {
-	if (busy == high)
+	if (busy == is_busy)
 		return;
-	busy = high;
-	event("BUSY %d", high);
+	busy = is_busy;
+	event("BUSY %d", busy != active_low);
 	if (!stuck && !unplugged)
 		hrtimer_start(&busy_edge, 0, HRTIMER_MODE_REL);
 }
@@ -72,45 +72,57 @@ static enum hrtimer_restart on_busy_end(struct hrtimer *timer)
 	unsigned long flags;
 
 	spin_lock_irqsave(&lock, flags);
-	set_busy(asleep);
+	set_busy(asleep && !active_low);
 	spin_unlock_irqrestore(&lock, flags);
 	return HRTIMER_NORESTART;
 }
 
 static enum hrtimer_restart on_busy_edge(struct hrtimer *timer)
 {
-	if (irq_on && irq_type & (busy ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING))
-		generic_handle_domain_irq(chip.irq.domain, PIN_BUSY);
+	header_busy_edge(busy != active_low);
 	return HRTIMER_NORESTART;
+}
+
+static void play_solomon(bool is_data, u8 byte)
+{
+	if (!is_data && command == 0x20)
+		busy_for(sequence & 0x04 ? refresh_ms : SHORT_BUSY_MS);
+	if (!is_data && command == 0x12) {
+		busy_for(SHORT_BUSY_MS);
+		sequence = 0xff;
+	}
+	if (is_data && command == 0x22)
+		sequence = byte;
+	if (is_data && (command == 0x46 || command == 0x47))
+		busy_for(SHORT_BUSY_MS);
+	if (is_data && command == 0x10 && byte & 1) {
+		asleep = true;
+		set_busy(true);
+	}
+}
+
+/* The other three families. Some take 12 and 02 bare and some with a byte, so both start work. */
+static void play_active_low(bool is_data, u8 byte)
+{
+	if (command == 0x12)
+		busy_for(refresh_ms);
+	if (command == 0x02 || command == 0x04 || command == 0x40 || command == 0xa5)
+		busy_for(SHORT_BUSY_MS);
+	if (is_data && command == 0x07 && byte == 0xa5)
+		asleep = true;
 }
 
 /* The panel's side of one byte. */
 static void receive(bool is_data, u8 byte, bool starts_run)
 {
-	if (!is_data) {
-		event("C %02x", byte);
-		command = byte;
-		if (asleep)
-			return;
-		if (byte == 0x20)
-			busy_for(sequence & 0x04 ? refresh_ms : SHORT_BUSY_MS);
-		else if (byte == 0x12)
-			busy_for(SHORT_BUSY_MS);
-		if (byte == 0x12)
-			sequence = 0xff;
-		return;
-	}
-	if (starts_run)
-		event("D ");
-	put("%02x", byte);
-	if (command == 0x22 && !asleep)
-		sequence = byte;
-	if ((command == 0x46 || command == 0x47) && !asleep)
-		busy_for(SHORT_BUSY_MS);
-	if (command == 0x10 && byte & 1) {
-		asleep = true;
-		set_busy(true);
-	}
+	if (!is_data)
+		event("C %02x", command = byte);
+	else if (starts_run)
+		event("D %02x", byte);
+	else
+		put("%02x", byte);
+	if (!asleep)
+		(active_low ? play_active_low : play_solomon)(is_data, byte);
 }
 
 /* 3-wire mode: each 9 bits are D/C and a byte. Bits left over at CS high are dropped. */
@@ -142,12 +154,12 @@ static void answer(struct spi_device *spi, u8 *rx, unsigned int len)
 	memset(rx, 0, len);
 	if (!(spi->mode & SPI_3WIRE) || unplugged || asleep)
 		return;
-	if (!may_answer || level[PIN_DC] == nine_bit)
+	if (!may_answer || level[DC] == nine_bit)
 		return;
-	if (command == 0x1b)
+	if (command == (active_low ? 0x40 : 0x1b))
 		rx[0] = celsius;
-	else if (command == 0x2f)
-		rx[0] = 0x01;
+	else if (command == (active_low ? 0x71 : 0x2f))
+		rx[0] = active_low ? 0x13 : 0x01;
 }
 
 static int transfer_one(struct spi_controller *ctlr, struct spi_device *spi, struct spi_transfer *t)
@@ -155,6 +167,8 @@ static int transfer_one(struct spi_controller *ctlr, struct spi_device *spi, str
 	const u8 *tx = t->tx_buf;
 	unsigned long flags;
 
+	if (gpio_cs && level[CS])
+		return 0;
 	spin_lock_irqsave(&lock, flags);
 	if (speed_hz != t->speed_hz)
 		event("HZ %u", speed_hz = t->speed_hz);
@@ -162,7 +176,7 @@ static int transfer_one(struct spi_controller *ctlr, struct spi_device *spi, str
 		receive_nine_bit(tx, t->len);
 	else if (tx)
 		for (unsigned int i = 0; i < t->len; i++)
-			receive(level[PIN_DC], tx[i], i == 0);
+			receive(level[DC], tx[i], i == 0);
 	else
 		event("READ %u", t->len);
 	if (t->rx_buf)
@@ -172,63 +186,23 @@ static int transfer_one(struct spi_controller *ctlr, struct spi_device *spi, str
 	return 0;
 }
 
-static int pin_get(struct gpio_chip *gc, unsigned int pin)
-{
-	return pin == PIN_BUSY ? busy_level() : level[pin];
-}
-
-static void pin_set(struct gpio_chip *gc, unsigned int pin, int high)
+void panel_set(enum wire wire, bool high)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&lock, flags);
-	if (level[pin] != !!high && pin == PIN_PWR)
-		event("PWR %d", !!high);
-	if (level[pin] != !!high && pin == PIN_RST) {
-		event("RST %d", !!high);
+	if (level[wire] != high && wire == PWR)
+		event("PWR %d", high);
+	if (level[wire] != high && wire == RST) {
+		event("RST %d", high);
 		asleep = false;
 		sequence = 0xff;
 		if (high)
 			busy_for(1);
 	}
-	level[pin] = high;
+	level[wire] = high;
 	spin_unlock_irqrestore(&lock, flags);
 }
-
-static int pin_input(struct gpio_chip *gc, unsigned int pin)
-{
-	is_output[pin] = false;
-	return 0;
-}
-
-static int pin_output(struct gpio_chip *gc, unsigned int pin, int high)
-{
-	is_output[pin] = true;
-	pin_set(gc, pin, high);
-	return 0;
-}
-
-static int pin_direction(struct gpio_chip *gc, unsigned int pin)
-{
-	return is_output[pin] ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
-}
-
-static void irq_off(struct irq_data *d) { irq_on = false; }
-static void irq_resume(struct irq_data *d) { irq_on = true; }
-
-static int irq_choose(struct irq_data *d, unsigned int type)
-{
-	irq_type = type;
-	return 0;
-}
-
-static const struct irq_chip irq_chip = {
-	.name = "epdrig",
-	.irq_mask = irq_off,
-	.irq_unmask = irq_resume,
-	.irq_set_type = irq_choose,
-	.flags = IRQCHIP_IMMUTABLE,
-};
 
 static ssize_t trace_read(struct file *file, char __user *to, size_t len, loff_t *at)
 {
@@ -262,26 +236,8 @@ static int __init epdrig_init(void)
 	hrtimer_init(&busy_edge, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 	busy_end.function = on_busy_end;
 	busy_edge.function = on_busy_edge;
-	level[PIN_RST] = true;
 
-	for (int i = 0; i < min_t(int, decoys, MOST_DECOYS); i++) {
-		decoy[i] = (struct gpio_chip){
-			.label = "gpio-brcmstb", .owner = THIS_MODULE, .base = -1, .ngpio = 32,
-		};
-		err = gpiochip_add_data(&decoy[i], NULL);
-		if (err)
-			return err;
-	}
-
-	chip = (struct gpio_chip){
-		.label = label, .parent = &board->dev, .owner = THIS_MODULE,
-		.base = -1, .ngpio = PINS,
-		.get = pin_get, .set = pin_set, .get_direction = pin_direction,
-		.direction_input = pin_input, .direction_output = pin_output,
-		.irq = { .handler = handle_simple_irq, .default_type = IRQ_TYPE_NONE },
-	};
-	gpio_irq_chip_set_chip(&chip.irq, &irq_chip);
-	err = gpiochip_add_data(&chip, NULL);
+	err = header_add(&board->dev);
 	if (err)
 		return err;
 
@@ -300,5 +256,5 @@ static int __init epdrig_init(void)
 }
 module_init(epdrig_init);
 
-MODULE_DESCRIPTION("GPIO chip and SPI bus of a board with an e-paper HAT");
+MODULE_DESCRIPTION("GPIO chips and buses of a board with an e-paper HAT");
 MODULE_LICENSE("Dual MIT/GPL");
