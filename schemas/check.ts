@@ -1,6 +1,7 @@
 import type { z } from "zod";
-import { didYouMean, quote } from "./nearest.ts";
+import { quote } from "./nearest.ts";
 import { joinPath, type Problem, Rejection } from "./problem.ts";
+import { suggest } from "./synonyms.ts";
 
 type Issue = z.core.$ZodIssue;
 type RawIssue = z.core.$ZodRawIssue;
@@ -79,7 +80,7 @@ function describeIssue(issue: RawIssue): string | undefined {
 
 function unknownKey(key: string, issue: RawIssue): string {
   const known = Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {});
-  return `Unknown key ${quote(key)}${didYouMean(key, known) || `; known are ${known.join(", ")}`}`;
+  return `Unknown key ${quote(key)}${suggest(key, known) || `; known are ${known.join(", ")}`}`;
 }
 
 function describeUnion(issue: RawIssue & { code: "invalid_union" }): string {
@@ -98,7 +99,7 @@ function expected(choices: readonly string[], given: unknown): string {
     : choices[0] ?? "another value";
   if (given === undefined) return `Missing: expected ${wanted}`;
   const words = choices.filter((choice) => choice.startsWith('"')).map((word) => word.slice(1, -1));
-  const hint = typeof given === "string" ? didYouMean(given, words) : "";
+  const hint = typeof given === "string" ? suggest(given, words) : "";
   return `Expected ${wanted}, not ${describeValue(given)}${hint}`;
 }
 

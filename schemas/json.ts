@@ -1,3 +1,4 @@
+import { describeJsonMistake } from "./json_mistake.ts";
 import { numberReviverFor } from "./canvas_json.ts";
 import { messageOf, Rejection } from "./problem.ts";
 
@@ -10,12 +11,11 @@ export function parseJson(text: string): unknown {
     throw Rejection.at("", `The JSON holds over ${MOST_VALUES} values: too many nodes or rows`);
   }
   try {
-    return JSON.parse(text, numberReviverFor(text));
+    return JSON.parse(text.trim(), numberReviverFor(text));
   } catch (error) {
-    const hint = /[{,]\s*[“”„]/.test(text)
-      ? '. JSON needs straight quotes ("), not curly ones'
-      : "";
-    throw Rejection.at("", `Cannot read the JSON: ${messageOf(error).replace(/\s+/g, " ")}${hint}`);
+    const mistake = describeJsonMistake(text);
+    const reason = mistake ? ` at ${mistake}` : `: ${messageOf(error).replace(/\s+/g, " ")}`;
+    throw Rejection.at("", `Cannot read the JSON${reason}`);
   }
 }
 

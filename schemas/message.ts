@@ -2,14 +2,16 @@ import { z } from "zod";
 import { type Content, contentSchema } from "./content.ts";
 import { LIMITS } from "./limits.ts";
 import { idSchema } from "./names.ts";
-import { dateTimeSchema, daySchema, durationSchema, SECOND, timeOfDaySchema } from "./time.ts";
+import { dateTimeSchema, daysSchema, durationSchema, SECOND, timeOfDaySchema } from "./time.ts";
 
 const MOST_WINDOWS = 64;
 const PRIORITY_RANGE = 1_000_000;
 
 const windowSchema = z.strictObject({
-  days: z.array(daySchema).min(1).max(14).optional()
-    .describe("The days on which the window opens. Default: every day"),
+  days: daysSchema.optional()
+    .describe(
+      'The days on which the window opens, such as "mon-fri" or ["sat", "sun"]. Default: every day',
+    ),
   from: timeOfDaySchema.optional().describe('When it opens, such as "08:00". Default: "00:00"'),
   to: timeOfDaySchema.optional()
     .describe('When it closes; on the next day if not after "from". Default: "24:00"'),
@@ -54,6 +56,20 @@ export type MessageInput = z.input<typeof messageSchema>;
 export type Window = z.output<typeof windowSchema>;
 /** A checked message. */
 export type Message = Omit<z.output<typeof messageSchema>, "id"> & { id: string };
+
+/** What stays with the message when it is written beside a bare node's own fields. */
+const BESIDE_NODE = ["$schema", "id", "priority", "from", "until", "during", "refresh"];
+
+/** Returns parsed JSON as a message: a bare node becomes its `content`. */
+export function wrapBareNode(raw: unknown): unknown {
+  if (typeof raw !== "object" || raw === null) return raw;
+  if (!("type" in raw) || "content" in raw || "pages" in raw) return raw;
+  const entries = Object.entries(raw);
+  return {
+    ...Object.fromEntries(entries.filter(([key]) => BESIDE_NODE.includes(key))),
+    content: Object.fromEntries(entries.filter(([key]) => !BESIDE_NODE.includes(key))),
+  };
+}
 
 /** One picture of a message, with the path that its problems are reported under. */
 export interface Page {

@@ -1,17 +1,35 @@
 import { distance } from "fastest-levenshtein";
 
 const LONGEST_WORD = 64;
+const LETTERS_PER_EDIT = 3.5;
 
-/** Returns the candidates that `word` may be a mistyping of, the likeliest first. */
+/** Counts edits, with two letters in the wrong order as one. */
+function editsBetween(typed: string, name: string): number {
+  const at = [...typed].findIndex((letter, index) => letter !== name[index]);
+  const swapped = typed.slice(0, at) + typed.charAt(at + 1) + typed.charAt(at) +
+    typed.slice(at + 2);
+  return Math.min(distance(typed, name), at < 0 ? Infinity : 1 + distance(swapped, name));
+}
+
+/** Returns a name with a hyphen before each of its words: `fontSize` is `-font-size`. */
+function hyphenated(name: string): string {
+  return `-${name.replace(/(?<=\p{Ll})(?=\p{Lu})|[\s_.]/gu, "-").toLowerCase()}`;
+}
+
+/**
+ * Returns the candidates that `word` may be a mistyping of, the likeliest first. Two edits turn a
+ * short word into another one, as "grey" into "red", so it is allowed only one.
+ */
 export function nearest(word: string, candidates: Iterable<string>, count = 1): string[] {
   const typed = word.slice(0, LONGEST_WORD).toLowerCase();
-  const tolerance = Math.max(2, Math.floor(typed.length / 3));
+  const words = hyphenated(word.slice(0, LONGEST_WORD));
+  const tolerance = Math.max(1, Math.floor(typed.replace(/^-+/, "").length / LETTERS_PER_EDIT));
   return [...candidates]
     .map((candidate) => {
-      const name = candidate.toLowerCase();
+      const [name, parts] = [candidate.toLowerCase(), hyphenated(candidate)];
       const isPart = Math.min(typed.length, name.length) >= 3 &&
-        (name.includes(typed) || typed.includes(name));
-      return { candidate, isPart, edits: distance(typed, name) };
+        (parts.includes(words) || `${words}-`.includes(`${parts}-`));
+      return { candidate, isPart, edits: editsBetween(typed, name) };
     })
     .filter(({ isPart, edits }) => isPart || edits <= tolerance)
     .sort((a, b) => a.edits - b.edits)

@@ -4,7 +4,7 @@ import { decodeUngarbled } from "./garble.ts";
 import { explainFormat, IMAGE_FORMAT_LIST, isImageFormat, sniffFormat } from "./image_format.ts";
 import { parseJson } from "./json.ts";
 import { LIMITS } from "./limits.ts";
-import { type Message, messageSchema } from "./message.ts";
+import { type Message, messageSchema, wrapBareNode } from "./message.ts";
 import { defaultId } from "./payload_id.ts";
 import { Rejection } from "./problem.ts";
 import { looksBinary } from "./text_encoding.ts";
@@ -25,9 +25,10 @@ export function parsePayload(payload: Uint8Array): Message {
   if (isImageFormat(format)) return bareMessage({ type: "image", data: payload }, payload);
   if (format !== undefined) throw Rejection.at("", explainFormat(format));
 
-  const text = decodeUngarbled(payload).trim();
+  const written = decodeUngarbled(payload);
+  const text = written.trim();
   if (text.startsWith("{")) {
-    const message = checkMessage(parseJson(text));
+    const message = checkMessage(wrapBareNode(parseJson(written)));
     return { ...message, id: message.id ?? defaultId(payload) };
   }
   if (looksBinary(text)) {

@@ -73,12 +73,37 @@ export const timeOfDaySchema: z.ZodType<number, string> = parsed(
   },
 );
 
-/** A day of the week, in any case, whole or cut to three letters or more. */
-export const daySchema: z.ZodType<typeof DAYS[number]> = z.preprocess((value) => {
-  const name = typeof value === "string" ? value.trim().toLowerCase() : "";
-  if (name.length < 3) return value;
-  return DAYS[DAY_NAMES.findIndex((day) => day.startsWith(name))] ?? value;
-}, z.enum(DAYS));
+type Day = typeof DAYS[number];
+
+const DAY_GROUPS: Readonly<Record<string, string>> = {
+  daily: "mon-sun",
+  weekdays: "mon-fri",
+  weekend: "sat-sun",
+  weekends: "sat-sun",
+};
+
+function daysInRange(range: string): Day[] | undefined {
+  const names = (Object.hasOwn(DAY_GROUPS, range) ? DAY_GROUPS[range]! : range).split(/[-–—]| to /);
+  const ends = names.map((name) => name.trim())
+    .map((name) => name.length < 3 ? -1 : DAY_NAMES.findIndex((day) => day.startsWith(name)));
+  const [first = -1, last = first] = ends;
+  if (ends.length > 2 || ends.includes(-1)) return undefined;
+  const length = (last - first + DAYS.length) % DAYS.length + 1;
+  return Array.from({ length }, (_, index) => DAYS[(first + index) % DAYS.length]!);
+}
+
+/** Days or ranges of them between commas, in any case, whole or cut to three letters or more. */
+const dayRangesSchema = parsed('a day such as "mon", or a range such as "mon-fri"', (text) => {
+  const ranges = text.toLowerCase().split(",").map((range) => daysInRange(range.trim()));
+  return ranges.every((days) => days !== undefined) ? ranges.flat() : undefined;
+});
+
+/** Days of the week, such as `"mon-fri"` or `["fri-mon", "wed"]`, parsed to a plain list of them. */
+export const daysSchema: z.ZodType<Day[], string | string[]> = z
+  .union([z.string(), z.array(z.string()).min(1).max(2 * DAYS.length)])
+  .transform((days) => typeof days === "string" ? [days] : days)
+  .pipe(z.array(dayRangesSchema))
+  .transform((ranges) => [...new Set(ranges.flat())]);
 
 /** Writes a duration for people, to its two largest units: `2h 5m`. */
 export function formatDuration(ms: number): string {

@@ -5,7 +5,7 @@ import { decodeUngarbled } from "../../schemas/garble.ts";
 import { sniffImageFormat } from "../../schemas/image_format.ts";
 import { parseJson } from "../../schemas/json.ts";
 import { LIMITS } from "../../schemas/limits.ts";
-import type { MessageInput } from "../../schemas/message.ts";
+import { type MessageInput, wrapBareNode } from "../../schemas/message.ts";
 import { nameSchema } from "../../schemas/names.ts";
 import { quote } from "../../schemas/nearest.ts";
 import { parsePayload } from "../../schemas/payload.ts";
@@ -36,7 +36,9 @@ function asMessage(payload: Uint8Array): object {
   }
   const text = decodeUngarbled(payload).trim();
   const isJson = text.startsWith("{") && payload.length <= LIMITS.payloadBytes;
-  return isJson ? parseJson(text) as object : { content: parsePayload(payload).content };
+  return isJson
+    ? wrapBareNode(parseJson(text)) as object
+    : { content: parsePayload(payload).content };
 }
 
 /** Checks a message as a sign would, short of drawing it, and addresses it. */

@@ -36,6 +36,8 @@ const GAP = { row: 0.6, column: 0.3, tiles: 1.1, blocks: 0.55 };
 const DIVIDED_GAP = { row: 1.2, column: 0.7, tiles: 1.4, blocks: 0.9 };
 /** What the widest spread adds to a gap, in ems. */
 const SPREAD_GAP = 0.7;
+/** What it adds to the height of a row of cards, in ems. */
+const SPREAD_CARDS = 5;
 const ELLIPSIS_HEIGHT = 0.6;
 
 type Spans = (Span | undefined)[];
@@ -59,6 +61,7 @@ export class Group implements Widget {
   readonly #items: readonly Item[];
   readonly #options: GroupOptions;
   readonly #main: Axis;
+  readonly #areCards: boolean;
   readonly #kindOfGap: keyof typeof GAP;
   readonly #setTextSize: number;
   /** Once a child sets `grow`, those that do not set it stop growing by themselves. */
@@ -69,6 +72,7 @@ export class Group implements Widget {
   constructor(node: GroupNode, items: readonly Item[], options: GroupOptions) {
     this.#options = options;
     const arePanels = items.every(({ node }) => node.background !== undefined || node.border);
+    this.#areCards = Boolean(options.isTiles) && arePanels;
     this.#kindOfGap = options.isTiles && !arePanels
       ? "tiles"
       : node.type === "column" && items.some(isBlock)
@@ -111,7 +115,8 @@ export class Group implements Widget {
     }
     return {
       width: Math.min(natural, maxWidth),
-      height: this.#enclose("height", measures.map(({ height }) => height), em, spread),
+      height: this.#enclose("height", measures.map(({ height }) => height), em, spread) +
+        (this.#areCards ? Math.round(spread * SPREAD_CARDS * em) : 0),
       isCramped: isUneven || measures.some(({ isCramped }) => isCramped),
     };
   }
@@ -178,7 +183,9 @@ export class Group implements Widget {
     const { gap, divider } = this.#node;
     const spreads = this.#options.spreads && this.#setTextSize === Infinity;
     const ems = (divider ? DIVIDED_GAP : GAP)[this.#kindOfGap] +
-      (spreads ? spread * SPREAD_GAP : 0);
+      (spreads && !this.#items.every(({ widget }) => widget instanceof Group && widget.#areCards)
+        ? spread * SPREAD_GAP
+        : 0);
     return gap ?? Math.round(Math.min(em, this.#setTextSize) * ems);
   }
 
@@ -281,7 +288,9 @@ export class Group implements Widget {
   }
 
   async #spansInTooLittle(surface: Surface, box: Box, claims: readonly Claim[], style: Style) {
-    const { em } = style;
+    // Text that is sized in pixels may be far smaller than the sign's.
+    const heights = claims.map(({ natural }) => natural).filter((height) => height > 0);
+    const em = Math.max(SMALLEST_EM, Math.min(style.em, ...heights));
     const { overflow } = this.#options;
     // The gaps close before anything is lost.
     const spare = box.height - sum(claims.map(({ natural }) => natural));

@@ -39,8 +39,9 @@ function gapBetween(above: Block | undefined, block: Block): number {
   if (above === undefined) return 0;
   if (above.kind === "heading") return GAP.afterHeading;
   if (block.kind === "heading") return GAP.beforeHeading;
-  const isItem = ({ containers }: Block) => containers.at(-1)?.kind === "item";
-  return isItem(above) && isItem(block) ? GAP.inList : GAP.usual;
+  const [first, second] = [above.containers[0], block.containers[0]];
+  const isOneList = first?.kind === "item" && second?.kind === "item" && first.list === second.list;
+  return isOneList ? GAP.inList : GAP.usual;
 }
 
 /** Markdown has no table without a header, so an empty one is taken as none. */

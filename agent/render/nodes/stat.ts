@@ -178,7 +178,8 @@ class Stat implements Widget {
     const under = /[gjpqy]/.test(written) ? 1.5 : hasCaptions || written.includes(",") ? 1 : 0;
     const figure = {
       width: value.width +
-        (unit.width && unit.width + Math.round(unitSize === size ? 0 : size * UNIT.gap)),
+        (unit.width &&
+          unit.width + Math.round(unitName?.trim().startsWith("°") ? 0 : size * UNIT.gap)),
       height: Math.ceil(size * CAP_HEIGHT) + Math.round(size * UNDER_FIGURE * under),
     };
 
@@ -208,7 +209,9 @@ class Stat implements Widget {
 export async function prepare(node: StatNode, context: Context): Promise<Widget> {
   const at = (field: string) => joinPath(context.path, field);
   const value = node.value.trim().replace(/\s+/g, " ").replace(/^-(?=\d)/, "−") || "–";
-  const captions = { label: node.label?.trim(), trend: trendText(node.trend?.trim() ?? "") };
+  const [label, trend] = [node.label?.trim(), trendText(node.trend?.trim() ?? "")];
+  const isOnlyArrow = Object.values(ARROWS).includes(trend);
+  const captions = isOnlyArrow && label ? { label: `${label}\u00a0${trend}` } : { label, trend };
   return new Stat(node, context, {
     value: context.text(value, { bold: true }, at("value")),
     unit: context.text(node.unit?.trim() ?? "", { bold: true }, at("unit")),

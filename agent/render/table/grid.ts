@@ -126,7 +126,11 @@ function tracksFor({ columns }: Cells, naturals: number[], length: number, size:
     (count) => sum(cut.slice(0, count)) <= roomFor(count),
   );
   if (count === undefined) return { widths: [Math.max(0, roomFor(1))], gap: tight };
-  return { widths: fill(cut.slice(0, count), needs, roomFor(count)), gap: tight };
+  const widths = fill(cut.slice(0, count), needs, roomFor(count));
+  return {
+    widths,
+    gap: tight + Math.floor((roomFor(count) - sum(widths)) / Math.max(1, count - 1)),
+  };
 }
 
 /** Lays a table out across a width, which may be infinite. */

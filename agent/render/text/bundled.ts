@@ -46,11 +46,14 @@ export const BUNDLED_FAMILIES: ReadonlyMap<string, Family> = new Map([
   ["DejaVu Sans Condensed", condensed],
 ]);
 
+/** Inter is made for shades of grey. At one bit its hints give uneven stems, and its words run together. */
+const INTER_AT_ONE_BIT = { ignoresHints: true, spaceWidth: 0.28 };
+
 const paths = new Map<string, string>();
 
 /** Opens a face that comes with Placard. */
 export function openBundled(family: Family, style: FaceStyle): Face {
   const name = family(style);
   if (!paths.has(name)) paths.set(name, packageFile(name));
-  return Face.open({ file: paths.get(name)!, index: 0 });
+  return Face.open({ file: paths.get(name)!, index: 0, ...family === inter && INTER_AT_ONE_BIT });
 }

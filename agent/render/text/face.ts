@@ -7,6 +7,10 @@ import { type Bounds, type GlyphMask, Rasterizer } from "./freetype.ts";
 export interface FaceSource {
   readonly file: string;
   readonly index: number;
+  /** Whether FreeType's own hinting is to take the place of the font's. */
+  readonly ignoresHints?: boolean;
+  /** The width of a space as a share of the size, in place of the font's own and its kerning. */
+  readonly spaceWidth?: number;
 }
 
 /** What is known of a glyph at any size. */
@@ -54,18 +58,22 @@ export function covers(coverage: Uint32Array, codePoint: number): boolean {
 export class Face {
   readonly shaper: harfbuzz.Font;
   readonly unitsPerEm: number;
+  readonly spaceWidth: number | undefined;
+  readonly #space: number | undefined;
   readonly #coverage: Uint32Array;
   readonly #rasterizer: Rasterizer;
   readonly #outlines = new Cache<number, Outline>(KEPT_OUTLINES);
   readonly #serial = facesOpened++;
   #tabularDigits: number[] | undefined;
 
-  private constructor({ file, index }: FaceSource) {
+  private constructor({ file, index, ignoresHints, spaceWidth }: FaceSource) {
     const face = new harfbuzz.Face(new harfbuzz.Blob(readTables(file, index, SHAPING_TABLES)));
     this.shaper = new harfbuzz.Font(face);
     this.unitsPerEm = face.upem;
     this.#coverage = face.collectUnicodes().slice();
-    this.#rasterizer = new Rasterizer(file, index);
+    this.#rasterizer = new Rasterizer(file, index, ignoresHints);
+    this.spaceWidth = spaceWidth;
+    this.#space = this.#rasterizer.glyphOf(" ".charCodeAt(0));
   }
 
   /** Returns a face, opening it only if it is not yet open. */
@@ -102,6 +110,7 @@ export class Face {
   /** Returns the whole pixels that a glyph takes along the line. */
   advance(outline: Outline, size: number): number {
     const { advance, id } = outline;
+    if (this.spaceWidth && id === this.#space) return Math.ceil(this.spaceWidth * size);
     if (size > LARGEST_HINTED_ADVANCE || advance === 0 || advance === IDEOGRAPH_ADVANCE) {
       return Math.round(advance * size);
     }

@@ -22,7 +22,6 @@ export interface Bounds extends Reach {
 
 const BLANK: GlyphMask = { width: 0, height: 0, pitch: 0, bits: new Uint8Array(), left: 0, top: 0 };
 const HINTED = { monochrome: true, noBitmap: true, loadTarget: freetype.RenderMode.MONO };
-const RENDERED = { ...HINTED, render: true };
 const SUBPIXELS = 64;
 
 /** Returns the path of a file in an npm package, such as `dejavu-fonts-ttf/ttf/DejaVuSans.ttf`. */
@@ -34,9 +33,11 @@ export function packageFile(specifier: string): string {
 export class Rasterizer {
   readonly #face: FontFace;
   readonly #unitsPerEm: number;
+  readonly #hinting: typeof HINTED & { forceAutohint: boolean };
   #size = 0;
 
-  constructor(file: string, index = 0) {
+  constructor(file: string, index = 0, ignoresHints = false) {
+    this.#hinting = { ...HINTED, forceAutohint: ignoresHints };
     this.#face = freetype.NewFace(file, index);
     this.#unitsPerEm = this.#face.properties().unitsPerEM;
   }
@@ -48,7 +49,10 @@ export class Rasterizer {
 
   /** Draws a glyph at a size in whole pixels. */
   mask(glyph: number, size: number): GlyphMask {
-    const { bitmap, bitmapLeft, bitmapTop } = this.#sized(size).loadGlyph(glyph, RENDERED);
+    const { bitmap, bitmapLeft, bitmapTop } = this.#sized(size).loadGlyph(glyph, {
+      ...this.#hinting,
+      render: true,
+    });
     if (bitmap === null) return BLANK;
     const { width, height, pitch, buffer } = bitmap;
     const bits = new Uint8Array(buffer);
@@ -57,7 +61,9 @@ export class Rasterizer {
 
   /** Returns the whole pixels that the font's hints give a glyph along the line. */
   hintedAdvance(glyph: number, size: number): number {
-    return Math.round(this.#sized(size).loadGlyph(glyph, HINTED).metrics.horiAdvance / SUBPIXELS);
+    return Math.round(
+      this.#sized(size).loadGlyph(glyph, this.#hinting).metrics.horiAdvance / SUBPIXELS,
+    );
   }
 
   bounds(glyph: number): Bounds {

@@ -161,11 +161,13 @@ function shapeRun(text: string, { start, end, face, faces, level, script }: Run)
   const glyphs = buffer.getGlyphInfos().map(({ codepoint: id, cluster }, index) => {
     const { xAdvance, xOffset, yOffset } = positions[index]!;
     const outline = face.outline(id);
+    const keepsWidth = face.spaceWidth &&
+      text.slice(start + cluster, start + cluster + 2).includes(" ");
     return {
       outline,
       cluster: start + cluster,
       level,
-      kerning: xAdvance / face.unitsPerEm - outline.advance,
+      kerning: keepsWidth ? 0 : xAdvance / face.unitsPerEm - outline.advance,
       xOffset: xOffset / face.unitsPerEm,
       yOffset: yOffset / face.unitsPerEm,
       isStruck: faces.isStruck,

@@ -4,7 +4,8 @@ const HEAVY = {
   sharp: /\/sharp\//,
   bmp: /\/bmp-ts\//,
   barcodes: /\/bwip-js\//,
-  qr: /\/uqr\//,
+  qr: /\/lean-qr\//,
+  markdown: /\/markdown-it\//,
   pictures: /\/render\/image\//,
   codes: /\/render\/codes\//,
   icons: /\/render\/icons\//,
@@ -33,6 +34,11 @@ Deno.test("a sign that shows only text never loads the image or barcode code", a
   const steps: [unknown, string[]][] = [
     ["Back at 3", []],
     [{ type: "column", children: ["Closed", { type: "text", text: "Sorry" }] }, []],
+    [
+      { type: "column", children: [{ type: "header", title: "A" }, { type: "stat", value: 1 }] },
+      [],
+    ],
+    [{ type: "markdown", text: "**A**" }, ["markdown"]],
     [{ type: "qr", data: "A" }, ["qr", "codes"]],
     [{ type: "barcode", format: "code128", data: "A" }, ["barcodes", "codes"]],
     [{ type: "image", data: gif }, ["sharp", "pictures"]],

@@ -104,3 +104,10 @@ Deno.test("a code is drawn in a box that just holds it, and rejected in a smalle
     await assertRejected(draw(node, { width: width - 1, height: 29 }), "content.data", reason);
   }
 });
+
+Deno.test("A QR code marks text beyond ASCII as UTF-8, and no other", async () => {
+  for (const [data, isMarked] of [["Café Gäste", true], ["Cafe", false]]) {
+    const [code] = await scan((await draw({ type: "qr", data })).frame);
+    assert.deepEqual([code.text, code.hasECI], [data, isMarked]);
+  }
+});
