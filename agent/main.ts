@@ -17,7 +17,7 @@ const SUMMARIES: Record<string, string> = {
   console: "Serve the fleet as a web page",
   doctor: "Check a board's wiring, permissions, broker and clock",
   store: "Make this board's panel white, for storage or shipping",
-  panels: "List the supported panels",
+  panels: "List the supported panels, or search them by size and name",
   schema: "Print the JSON Schema of a message",
 };
 

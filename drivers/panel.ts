@@ -83,7 +83,7 @@ export interface PanelDescription extends Size {
   readonly remember?: Sequence;
   /** What its sequences rest on. By default, the traffic of its maker's driver. */
   readonly evidence?: "datasheet" | "traffic" | "both";
-  /** Where it departs from its maker's driver, beyond what docs/panel-list.md says of all. */
+  /** Where it departs from its maker's driver, beyond what docs/panels.md says of all. */
   readonly departures?: readonly string[];
 }
 

@@ -83,7 +83,7 @@ export class Runner {
         this.#stayedActive(family.workTimeoutMs)
       } after a reset, so the work was not begun; check ` +
         `the ribbon cable, the BUSY and RST wires, the 3.3 V supply, and that the panel is a ${name}. ` +
-        `If it is connected, it has another kind of controller: ${other}`,
+        `If all is connected, it has another kind of controller: ${other}`,
     );
   }
 

@@ -4,6 +4,7 @@ import { FOUR_INKS } from "./inks.ts";
 import { WAVESHARE } from "./waveshare.ts";
 
 const COMMON = { ...WAVESHARE, ...FOUR_INKS, family: FOUR_COLOUR };
+const POWER_OFF_TWICE = "02:00! 02:00 wait";
 
 /** Waveshare's panels with black, white, red and yellow. */
 export const FOUR_COLOUR_PANELS: readonly PanelDescription[] = [
@@ -30,6 +31,7 @@ export const FOUR_COLOUR_PANELS: readonly PanelDescription[] = [
     wake: `66:4955135d 66:4955 b0:03 00:4f6b 03:00 f0:f60d000000 06:cfdf0f 41:00 50:30 60:0c05
       61:a800a8 84:01 68:01 04!`,
     waveforms: { full: { steps: "10<inks 68:00 refresh:01" } },
+    settle: POWER_OFF_TWICE,
   },
   {
     ...COMMON,
@@ -86,6 +88,7 @@ export const FOUR_COLOUR_PANELS: readonly PanelDescription[] = [
     wake: `66:4955135d 66:4955 b0:03 00:4f69 03:00 f0:f60d000000 06:cfde0f 41:00 50:30 60:0c05
       61:a80128 84:01 68:01 04!`,
     waveforms: { full: { steps: "10<inks 68:00 refresh:01" } },
+    settle: POWER_OFF_TWICE,
   },
   {
     ...COMMON,
@@ -126,6 +129,7 @@ export const FOUR_COLOUR_PANELS: readonly PanelDescription[] = [
     wake: `66:4955135d0510 b0:00 01:0f00 00:4f6b 06:d7de12 61:00a80190 50:37 60:0c05 e3:ff 84:00
       04!`,
     waveforms: { full: { steps: "10<inks refresh:01", typicalMs: 13_000 } },
+    settle: POWER_OFF_TWICE,
   },
   {
     ...COMMON,
@@ -195,6 +199,7 @@ export const FOUR_COLOUR_PANELS: readonly PanelDescription[] = [
     wake: `30ms aa:495520080918 01:3f 00:4f69 05:401f1f2c 08:6f1f1f22 06:6f1f1717 03:00540044
       60:0200 30:08 50:3f 61:02000170 e3:2f 84:01 04!`,
     waveforms: { full: { steps: "10<inks refresh:00", typicalMs: 12_000 } },
+    settle: POWER_OFF_TWICE,
   },
   {
     ...COMMON,
@@ -219,6 +224,7 @@ export const FOUR_COLOUR_PANELS: readonly PanelDescription[] = [
     wake: `30ms aa:495520080918 01:3f 00:4f69 05:401f1f2c 08:6f1f1f22 06:6f1f1414 03:00540044
       60:0200 30:08 50:3f 61:032001e0 e3:2f 84:01 04!`,
     waveforms: { full: { steps: "10<inks refresh:01", typicalMs: 16_000 } },
+    settle: POWER_OFF_TWICE,
   },
   {
     ...COMMON,

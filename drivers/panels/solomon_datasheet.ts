@@ -24,6 +24,8 @@ const COMMON = {
   evidence: "both",
 } as const;
 
+const BY_DATASHEET = "Its pauses, its clock and the order of its set-up follow its datasheet.";
+
 const SQUARE = { ...COMMON, ...BLACK_INK, inches: 1.54, width: 200, height: 200 };
 
 /** Resets the registers, then chooses a white border and the sensor that the panel has. */
@@ -65,7 +67,10 @@ const GDEH075T90: PanelDescription = {
         4e:0000 4f:af02 24<picture ${DRIVE_FULL}`,
     },
   },
-  departures: ["The picture starts at the top of the window, not one row outside it."],
+  departures: [
+    BY_DATASHEET,
+    "The picture starts at the top of the window, not one row outside it.",
+  ],
 };
 
 export const SOLOMON_DATASHEET_PANELS: readonly PanelDescription[] = [
@@ -87,7 +92,7 @@ export const SOLOMON_DATASHEET_PANELS: readonly PanelDescription[] = [
     settle: "22:c3 20!",
     // Two RAM banks swap at each refresh, so this write reaches the other one.
     remember: LOAD_PICTURE,
-    departures: ["The window is the picture's size, and is written in one piece."],
+    departures: [BY_DATASHEET, "The window is the picture's size, and is written in one piece."],
   },
   {
     ...SQUARE,
@@ -99,7 +104,10 @@ export const SOLOMON_DATASHEET_PANELS: readonly PanelDescription[] = [
       full: { steps: [LOAD_BLACK, DRIVE_FULL], typicalMs: 2500 },
       partial: { steps: REFRESH_PARTIAL, typicalMs: 460 },
     },
-    departures: ["It uses the panel's own waveforms and plain addressing, as the datasheet does."],
+    departures: [
+      BY_DATASHEET,
+      "It uses the panel's own waveforms and plain addressing, as the datasheet does.",
+    ],
   },
   {
     ...SQUARE,
@@ -131,7 +139,11 @@ export const SOLOMON_DATASHEET_PANELS: readonly PanelDescription[] = [
       full: { steps: [LOAD_BLACK_AND_RED, DRIVE_FULL], typicalMs: 12_000 },
       fast: { steps: [LOAD_BLACK_AND_RED, driveFast(90)] },
     },
-    departures: ["A fast refresh keeps the full one's set-up, with its source range (`21:0080`)."],
+    departures: [
+      BY_DATASHEET,
+      "`71`, which is no Solomon command, is left out.",
+      "A fast refresh keeps the full one's set-up, with its source range (`21:0080`).",
+    ],
   },
   GDEH075T90,
   { ...GDEH075T90, id: "waveshare-7in5-hd", name: "Waveshare 7.5 inch HD" },

@@ -101,7 +101,7 @@ export const SOLOMON_RED_PANELS: readonly PanelDescription[] = [
       full: { steps: "24<picture 4f:af02 26<accent 22:c7 refresh 400ms", typicalMs: 25_000 },
     },
     departures: [
-      "`4f` gets both its bytes, and is sent before each plane, as the window is taller than it.",
+      "`4f` gets both its bytes, and is sent before each plane, as the window is taller than the picture.",
     ],
   },
   {

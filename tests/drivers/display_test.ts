@@ -111,14 +111,16 @@ for (const panel of [...SOME_PANELS, ...ONE_OF_EACH_FAMILY, ...INKYS]) {
 }
 
 Deno.test("a refresh that ends far too soon is a fault, and the next one works", async () => {
-  const { display, simulator } = simulate(V2);
-  const frame = noiseFrame(V2, 1);
-  simulator.fault = "brown-out";
-  await assert.rejects(display.refresh(frame, FULL), { message: /too soon/, driven: true });
-  assert.ok(simulator.asleep && countDifferences(simulator.glass, frame) > 0);
-  simulator.fault = undefined;
-  await display.refresh(frame, FULL);
-  assertSameFrame(simulator.glass, frame);
+  for (const panel of [V2, ...ONE_OF_EACH_FAMILY, ...INKYS]) {
+    const { display, simulator } = simulate(panel);
+    const frame = noiseFrame(panel, 1);
+    simulator.fault = "brown-out";
+    await assert.rejects(display.refresh(frame, FULL), { message: /too soon/, driven: true });
+    assert.ok(simulator.asleep && countDifferences(simulator.glass, frame) > 0);
+    simulator.fault = undefined;
+    await display.refresh(frame, FULL);
+    assertSameFrame(simulator.glass, frame);
+  }
 });
 
 Deno.test("a simulator that is told to take no time still shows its picture", async () => {
@@ -215,8 +217,9 @@ Deno.test("a temperature that cannot be read is an error, never a number", async
     /cannot be read/,
   );
   await assert.rejects(simulate(V2).display.readTemperature(), /read_back is off/);
-  for (const deadLine of [0x00, 0xff]) {
-    const { display, simulator } = simulate(V2, { readBack: true });
+  const UC8179 = findPanel("waveshare-7in5-v2")!;
+  for (const [panel, deadLine] of [[V2, 0x00], [V2, 0xff], [UC8179, 0x00], [UC8179, 0xff]]) {
+    const { display, simulator } = simulate(panel, { readBack: true });
     simulator.read = () => Promise.resolve(deadLine);
     await assert.rejects(display.readTemperature(), /its status reads as/);
     assert.ok(simulator.asleep);
@@ -224,23 +227,25 @@ Deno.test("a temperature that cannot be read is an error, never a number", async
 });
 
 Deno.test("a bus error at any write ends in sleep, and the next try works", async () => {
-  const frame = noiseFrame(V1, 1);
-  for (let failAt = 1, hasFailed = true; hasFailed; failAt++) {
-    const { display, simulator } = simulate(V1);
-    const write = simulator.write.bind(simulator);
-    let count = 0;
-    simulator.write = (command, data) =>
-      ++count === failAt ? Promise.reject(new Error("I/O error")) : write(command, data);
-    const error = await display.refresh(frame, FULL).then(() => undefined, (error) => error);
-    hasFailed = count >= failAt;
-    assert.equal(
-      error?.message,
-      hasFailed ? `Cannot refresh panel "${V1.id}": I/O error` : undefined,
-    );
-    assert.ok(simulator.asleep && !simulator.driveVoltagesOn);
-    simulator.write = write;
-    await display.refresh(frame, FULL);
-    assertSameFrame(simulator.glass, frame);
+  for (const panel of [V1, ...ONE_OF_EACH_FAMILY, ...INKYS]) {
+    const frame = noiseFrame(panel, 1);
+    for (let failAt = 1, hasFailed = true; hasFailed; failAt++) {
+      const { display, simulator } = simulate(panel);
+      const write = simulator.write.bind(simulator);
+      let count = 0;
+      simulator.write = (command, data) =>
+        ++count === failAt ? Promise.reject(new Error("I/O error")) : write(command, data);
+      const error = await display.refresh(frame, FULL).then(() => undefined, (error) => error);
+      hasFailed = count >= failAt;
+      assert.equal(
+        error?.message,
+        hasFailed ? `Cannot refresh panel "${panel.id}": I/O error` : undefined,
+      );
+      assert.ok(simulator.asleep && !simulator.driveVoltagesOn);
+      simulator.write = write;
+      await display.refresh(frame, FULL);
+      assertSameFrame(simulator.glass, frame);
+    }
   }
 });
 

@@ -83,6 +83,10 @@ for (
     ["winstar-waa0154a2", false, "fast"],
     ["waveshare-2in9b-v4", undefined, "fast"],
     ["gooddisplay-gdeh075t90", undefined, "full"],
+    ["waveshare-2in13-v4", undefined, "partial"],
+    ["waveshare-2in13-v3", undefined, "full"],
+    ["waveshare-7in5-v2", undefined, "fast"],
+    ["waveshare-7in5-v2", true, "partial"],
   ]
 ) {
   Deno.test(`A wish for partial is ${expected} on a ${panel}, care.partial ${partial}`, async () => {

@@ -73,6 +73,16 @@ for (const [id, transcripts] of Object.entries(TRANSCRIPTS)) {
   });
 }
 
+Deno.test("a partial refresh is on by default only with a Solomon controller's own waveform", () => {
+  assert.deepEqual(PANELS.filter((panel) => panel.partialByDefault).map(({ id }) => id), [
+    "waveshare-1in54-v2",
+    "winstar-waa0154a2",
+    "waveshare-2in13-v4",
+    "waveshare-2in7-v2",
+    "waveshare-4in2-v2",
+  ]);
+});
+
 Deno.test("each id is one panel's, and no other id is found", () => {
   for (const panel of PANELS) assert.equal(findPanel(panel.id), panel);
   assert.equal(findPanel("waveshare"), undefined);
