@@ -32,4 +32,5 @@ export const EXAMPLES: readonly Example[] = [
   example("back-soon", "Plain text", "waveshare-1in54-v1"),
   example("stock-bin", "Stock bin", "waveshare-2in9b-v4"),
   example("canvas", "Canvas", "waveshare-2in9b-v4"),
+  example("market", "Six inks", "waveshare-7in3e"),
 ];
