@@ -43,6 +43,11 @@ export class Topics {
     return `${this.prefix}/sign/${sign}/${report}`;
   }
 
+  /** Where controllers keep which product a sign labels. */
+  pair(sign: string): string {
+    return `${this.prefix}/fleet/${sign}`;
+  }
+
   /** Returns what a topic means, or undefined if it is not one of ours. */
   parse(topic: string): Address | undefined {
     if (!topic.startsWith(`${this.prefix}/`)) return undefined;

@@ -14,11 +14,16 @@ export const OWN = "placard/sign/door";
 const PATIENCE_MS = 90_000;
 const decoder = new TextDecoder();
 
+/** Keeps the receipts of rollouts out of the home folder. */
+const state = scratchFolder();
+addEventListener("unload", () => state[Symbol.dispose]());
+
 /** Runs `placard` to its end, in the checkout. */
 export async function placard(...args) {
   const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
     args: ["run", "-A", MAIN, ...args],
     cwd: new URL("..", import.meta.url),
+    env: { XDG_STATE_HOME: state.path },
     signal: AbortSignal.timeout(PATIENCE_MS),
   }).output();
   return { code, out: decoder.decode(stdout), err: decoder.decode(stderr) };

@@ -3,13 +3,14 @@
 import { check } from "../../schemas/check.ts";
 import { nameSchema } from "../../schemas/names.ts";
 import { DAY, durationSchema } from "../../schemas/time.ts";
+import type { Target } from "../../schemas/topics.ts";
 import { brokerOptions } from "../config/broker.ts";
 import { type ConfigFlags, loadMqttConfig } from "../config/load.ts";
 import type { Answer } from "../fleet/answer.ts";
 import type { WaitOptions } from "../fleet/exchange.ts";
 import { Fleet } from "../fleet/fleet.ts";
 import { printable } from "../system/log.ts";
-import { asUsage } from "../system/usage_error.ts";
+import { asUsage, UsageError } from "../system/usage_error.ts";
 import type { Flags } from "./command.ts";
 import { tell, untilStopped } from "./terminal.ts";
 
@@ -63,6 +64,14 @@ export function durationFlag(
 /** Reads a flag that holds a sign's id, a group or a slot. */
 export function nameFlag(text: string | undefined, flag: string): string | undefined {
   return asUsage(() => check(nameSchema.optional(), text, flag));
+}
+
+/** Reads `--sign` or `--group`. */
+export function targetFlags(flags: { readonly sign?: string; readonly group?: string }): Target {
+  const [sign, group] = [nameFlag(flags.sign, "--sign"), nameFlag(flags.group, "--group")];
+  if (sign !== undefined && group === undefined) return { scope: "sign", name: sign };
+  if (group !== undefined && sign === undefined) return { scope: "group", name: group };
+  throw new UsageError("Give either --sign ID or --group NAME; --help shows examples");
 }
 
 /** Orders ids as people do: `shelf-2` before `shelf-10`. */

@@ -1,160 +1,239 @@
-import { join } from "node:path";
-import { check } from "../../schemas/check.ts";
-import { configSchema } from "../../schemas/config.ts";
+import { basename } from "node:path";
 import { LIMITS } from "../../schemas/limits.ts";
-import { didYouMean, quote } from "../../schemas/nearest.ts";
-import { describeProblem, type Problem, Rejection } from "../../schemas/problem.ts";
+import { messageOf, Rejection } from "../../schemas/problem.ts";
 import { Topics } from "../../schemas/topics.ts";
-import { requirePanel } from "../config/hardware.ts";
 import { loadMqttConfig } from "../config/load.ts";
-import { fileProblem } from "../system/files.ts";
-import { LARGEST_CSV_BYTES } from "../fleet/csv.ts";
 import { drawRows } from "../fleet/draw_rows.ts";
-import { checkEncoding } from "../fleet/encoding.ts";
 import type { Fleet } from "../fleet/fleet.ts";
-import { rollout, type RolloutOptions } from "../fleet/rollout.ts";
-import { readRows, type Row } from "../fleet/rows.ts";
-import type { Drawing } from "../render/message.ts";
-import { asUsage } from "../system/usage_error.ts";
-import { type CliCommand, defineCommand, type Flags, required, wholeNumber } from "./command.ts";
-import { BROKER_FLAGS, JSON_FLAG } from "./flags.ts";
-import {
-  counted,
-  interruption,
-  nameFlag,
-  openFleet,
-  shorten,
-  summarize,
-  WAIT_FLAGS,
-  waitOptions,
-} from "./fleet_support.ts";
+import { rollout } from "../fleet/rollout.ts";
+import { labelRows, type Labels, needsPairs } from "../fleet/rows.ts";
+import { getPairs } from "../fleet/shop/pairs.ts";
+import { type PlannedRow, planRollout } from "../fleet/shop/plan.ts";
+import type { ReceiptOptions } from "../fleet/shop/receipts.ts";
+import { lifeOf, zoneOf } from "../fleet/shop/slots.ts";
+import { printable } from "../system/log.ts";
+import { UsageError } from "../system/usage_error.ts";
+import { type CliCommand, defineCommand, required } from "./command.ts";
+import { counted, interruption, openFleet, shorten, summarize } from "./fleet_support.ts";
+import { columnsFlag, encodingFlag, openPairs, openPriceList } from "./price_list.ts";
 import { Progress } from "./progress.ts";
+import { MOST_LINES, printAnswers, tellWarnings, unlessRejected } from "./report.ts";
+import { watchDrawing } from "./rollout_drawing.ts";
+import { FLAGS, planOptions, type RolloutFlags, rolloutOptions } from "./rollout_flags.ts";
+import {
+  clear,
+  printReceipts,
+  tellReceipt,
+  undoRollout,
+  usableReceiptsFolder,
+} from "./rollout_undo.ts";
 import { formatTable, print, printJson, readInput, tell } from "./terminal.ts";
 
 /** What a dry run draws its pictures for when nothing names a panel. */
 const LABEL_PANEL = "waveshare-2in9b-v4";
-const MOST_SIGNS = 1_000_000;
-/** More are counted, and listed by `--json`. */
-const MOST_LINES = 20;
-
-const FLAGS = {
-  "template": { value: "FILE", help: "A message in JSON with {{ column }} in its strings" },
-  "dry-run": { help: "Check and draw every row, but send nothing; needs no broker" },
-  "out": { value: "DIR", help: "Write each sign's picture here" },
-  "panel": { value: "ID", help: "Draw for this panel where no status or panel column names one" },
-  "encoding": { value: "NAME", help: "Of a file that is not Unicode. Default: windows-1252" },
-  "slot": { value: "NAME", help: "The slot. Default: the plain one" },
-  "canary": { value: "N", help: "How many signs go first, and must all succeed. Default: 1" },
-  "wave": { value: "N", help: "The most signs in a wave. Default: 500" },
-  "max-failures": { value: "N", help: "Stop past this many, or a share of the rows. Default: 5%" },
-  "font": { value: "PATH", help: "A font file or folder that the signs have" },
-  "allow": { value: "ORIGINS", help: "Origins that an image's url may name, between commas" },
-  ...WAIT_FLAGS,
-  ...BROKER_FLAGS,
-  ...JSON_FLAG,
-} as const;
-
-type RolloutFlags = Flags<typeof FLAGS>;
+const LONGEST_NAME = 40;
 
 export const command: CliCommand = defineCommand({
-  usage: "CSV --template FILE",
+  usage: "(FILE | [FILE] --clear | --undo [RECEIPT] | --receipts)",
   flags: FLAGS,
   operands: 1,
   examples: [
+    "placard rollout prices.xlsx --currency € --dry-run --broker mqtt://broker:1883",
+    "placard rollout products_export.csv --signs signs.csv --currency £",
+    "placard rollout offers.csv --from 2027-01-04 --until 2027-01-10",
     "placard rollout labels.csv --template label.json --dry-run --panel waveshare-2in9b-v4 --out out",
-    "placard rollout labels.csv --template label.json --broker mqtt://broker:1883",
+    "placard rollout --undo",
   ],
-  async run(flags, [file]): Promise<number> {
-    const csv = await readInput(required(file, "CSV"), LARGEST_CSV_BYTES);
-    const template = required(flags.template, "--template FILE");
-    const encoding = asUsage(() => flags.encoding && checkEncoding(flags.encoding, "--encoding"));
-    try {
-      const pattern = await readInput(template, LIMITS.payloadBytes);
-      const rows = readRows(csv, pattern, { encoding: encoding || undefined });
-      const options = optionsOf(flags, rows.length);
-      return await (flags["dry-run"] ? rehearse : perform)(rows, options, flags);
-    } catch (error) {
-      if (!(error instanceof Rejection)) throw error;
-      if (flags.json) printJson({ ok: false, errors: error.errors });
-      const lines = abridge(error.errors.map(describeProblem), "problem");
-      throw new Error([...lines, "Nothing was sent"].join("\n"));
-    }
-  },
+  run: (flags, [operand]) => unlessRejected(flags.json, () => run(flags, operand)),
 });
 
-function optionsOf(flags: RolloutFlags, rowCount: number): RolloutOptions {
-  const { panel, font } = flags;
-  const count = (flag: "canary" | "wave", least: number): number | undefined =>
-    flags[flag] === undefined
-      ? undefined
-      : wholeNumber(flags[flag], `--${flag}`, least, MOST_SIGNS);
-  const originsSchema = configSchema.shape.images.unwrap().shape.allow;
-  return {
-    ...waitOptions(flags),
-    slot: nameFlag(flags.slot, "--slot"),
-    panel: panel === undefined ? undefined : asUsage(() => requirePanel(panel)).id,
-    canary: count("canary", 0),
-    wave: count("wave", 1),
-    maxFailures: thresholdOf(flags["max-failures"], rowCount),
-    fonts: font === undefined ? [] : [font],
-    allow: asUsage(() => check(originsSchema, flags.allow?.split(","), "--allow")),
-  };
+async function run(flags: RolloutFlags, operand: string | undefined): Promise<number> {
+  const job = (["undo", "clear", "receipts"] as const).find((flag) => flags[flag]);
+  const stray = job &&
+    ["undo", "clear", "receipts", "from", "until", "dry-run", ...job === "clear" ? [] : ["slot"]]
+      .find((flag) => flag !== job && flag in flags);
+  if (stray) throw new UsageError(`--${stray} does not go with --${job}`);
+  rolloutOptions(flags, 0); // Wrong usage is told before any wait.
+  if (job === "receipts") return printReceipts(flags);
+  if (job === "undo") return await undoRollout(operand, flags);
+
+  await using stack = new AsyncDisposableStack();
+  let opening: Promise<Fleet> | undefined;
+  const connect = (): Promise<Fleet> =>
+    opening ??= openFleet(flags).then((fleet) => stack.use(fleet));
+  if (job === "clear" && operand === undefined) {
+    return await clear(await connect(), undefined, flags);
+  }
+
+  const file = required(operand, "FILE");
+  const labels = await readLabels(file, flags, connect);
+  if (job === "clear") {
+    return await clear(
+      await connect(),
+      labels.rows.map(({ sign }) => sign),
+      flags,
+    );
+  }
+
+  const hasBroker = opening ?? flags.broker ?? flags.config ??
+    ["PLACARD_BROKER", "PLACARD_MQTT_URL", "PLACARD_CONFIG"].find((name) => Deno.env.get(name));
+  const fleet = !flags["dry-run"]
+    ? await connect()
+    : hasBroker
+    ? await connect().catch(goOnWithout)
+    : undefined;
+  // A login may be allowed to write slots and not to read them.
+  const known = await planRollout(fleet, labels.rows, planOptions(flags)).catch(goOnWithout);
+  const plan = known ?? await planRollout(undefined, labels.rows, planOptions(flags));
+  tellWarnings(
+    plan.flatMap(({ row, flags }) =>
+      flags.map(({ message }) => ({ subject: `row ${row}`, text: message }))
+    ),
+  );
+  if (flags["dry-run"]) return await rehearse(plan, fleet, flags);
+  const receipt = { receipts: known && usableReceiptsFolder(), title: basename(file) };
+  return await perform(plan, labels, fleet!, receipt, flags);
 }
 
-function thresholdOf(text: string | undefined, rowCount: number): number | undefined {
-  if (text === undefined) return undefined;
-  if (!text.endsWith("%")) return wholeNumber(text, "--max-failures", 0, MOST_SIGNS);
-  return Math.floor(rowCount * wholeNumber(text.slice(0, -1), "--max-failures", 0, 100) / 100);
+function goOnWithout(error: unknown): undefined {
+  if (error instanceof UsageError || error instanceof Rejection) throw error;
+  tell(printable(`warning: ${messageOf(error)}. Going on without old prices or a receipt`));
+  return undefined;
+}
+
+async function readLabels(
+  file: string,
+  flags: RolloutFlags,
+  connect: () => Promise<Fleet>,
+): Promise<Labels> {
+  const [columns, encoding] = [columnsFlag(flags), encodingFlag(flags)];
+  const { from } = planOptions(flags);
+  const list = await openPriceList(file, flags);
+  const template = flags.template === undefined
+    ? undefined
+    : await readInput(flags.template, LIMITS.payloadBytes);
+  const pairs = flags.signs !== undefined
+    ? await openPairs(flags.signs, { ...encoding && { encoding } })
+    : needsPairs(list, columns)
+    ? await getPairs(await connect().catch(needingPairs))
+    : [];
+  const now = Math.max(Date.now(), lifeOf({ from }, zoneOf(undefined)).start);
+  const labels = labelRows(list, {
+    template,
+    currency: flags.currency,
+    columns,
+    encoding,
+    pairs,
+    now,
+  });
+  if (labels.rows.length === 0 && pairs.length === 0) {
+    throw Rejection.at(
+      "",
+      `The file has no column "sign", and no sign is paired. Give --signs FILE, or use "placard pair"`,
+    );
+  }
+  tellWarnings(
+    labels.unmatched.map(({ sign, sku, reason }) => ({
+      subject: `${sign} (${sku})`,
+      text: `${reason}. The label stays as it is`,
+    })),
+  );
+  if (labels.rows.length === 0) throw Rejection.at("", "None of the file's products has a label");
+  if (labels.passedOver > 0) {
+    tell(`Passed over ${counted(labels.passedOver, "product")} with no label`);
+  }
+  return labels;
+}
+
+function needingPairs(error: unknown): never {
+  if (error instanceof UsageError) throw error;
+  throw Rejection.at(
+    "",
+    `The file has no column "sign", so it needs --signs FILE or the broker's pairs. ${
+      messageOf(error)
+    }`,
+  );
 }
 
 async function rehearse(
-  rows: readonly Row[],
-  options: RolloutOptions,
+  plan: readonly PlannedRow[],
+  fleet: Fleet | undefined,
   flags: RolloutFlags,
 ): Promise<number> {
-  const topics = new Topics(loadMqttConfig(flags, { warn: tell }).prefix);
-  const isGuessing = rows.some((row) => (row.panel ?? options.panel) === undefined);
+  const options = rolloutOptions(flags, plan.length);
+  const topics = fleet?.topics ?? new Topics(loadMqttConfig(flags, { warn: tell }).prefix);
+  const signs = fleet?.signs ?? new Map();
+  const isGuessing = plan.some((row) =>
+    (signs.get(row.sign)?.status ?? row.panel ?? options.panel) === undefined
+  );
   const panel = options.panel ?? (flags.out === undefined ? undefined : LABEL_PANEL);
   if (isGuessing && panel) tell(`Drawing for ${panel}; --panel ID chooses another`);
   using progress = new Progress();
-  const { onDrawn, warnings } = watchDrawing(rows.length, flags.out, progress);
-  await drawRows(rows, new Map(), { ...options, panel, onDrawn });
+  const { onDrawn, warnings } = watchDrawing(plan.length, flags.out, progress);
+  await drawRows(plan, signs, { ...options, panel, onDrawn });
   progress.clear();
 
-  const plan = rows.map(({ row, sign, message }) => {
-    const topic = topics.show({ scope: "sign", name: sign }, options.slot);
-    return { row, sign, topic, message, warnings: warnings.get(row) ?? [] };
+  const entries = plan.map((step) => {
+    const { row, sign, sku, slot, message, price, oldPrice, flags } = step;
+    const topic = topics.show({ scope: "sign", name: sign }, slot);
+    const ofFile = (step.warnings ?? []).map((message) => ({ path: "", message }));
+    const all = [...ofFile, ...warnings.get(step) ?? []];
+    return { row, sign, sku, topic, message, warnings: all, price, old_price: oldPrice, flags };
   });
   if (flags.json) {
-    printJson(plan);
+    printJson(entries);
+  } else if (fleet && plan.some(({ price }) => price !== null)) {
+    printChanges(plan);
   } else {
-    const cells = plan.map((
+    const cells = entries.map((
       { row, topic, message },
     ) => [String(row), topic, shorten(JSON.stringify(message))]);
     print(formatTable([["ROW", "TOPIC", "MESSAGE"], ...cells]));
   }
   if (isGuessing && !panel) tell("Give --panel ID to check that the rows fit their panel, too");
-  tell(`Checked ${counted(rows.length, "row")}; nothing was sent`);
+  const flagged = plan.filter(({ flags }) => flags.length > 0).length;
+  tell(
+    `Checked ${counted(plan.length, "row")}${
+      flagged ? `, ${flagged} flagged` : ""
+    }; nothing was sent`,
+  );
   return 0;
 }
 
+function printChanges(plan: readonly PlannedRow[]): void {
+  const listed = plan.filter((row) =>
+    plan.length <= MOST_LINES || !row.isUnchanged || row.flags.length > 0
+  );
+  // Flagged rows last, where a terminal leaves them in view.
+  const cells = listed.toSorted((a, b) => Math.sign(a.flags.length) - Math.sign(b.flags.length))
+    .map((row) => [
+      String(row.row),
+      row.sign,
+      ...[row.name, row.oldPrice, row.price].map((text) => shorten(text ?? "-", LONGEST_NAME)),
+      row.flags.map(({ kind }) => kind.toUpperCase()).join(" ") ||
+      (row.isUnchanged ? "unchanged" : ""),
+    ]);
+  print(formatTable([["ROW", "SIGN", "NAME", "OLD", "NEW", "NOTE"], ...cells]));
+  if (listed.length < plan.length) print(`and ${plan.length - listed.length} unchanged`);
+}
+
 async function perform(
-  rows: readonly Row[],
-  options: RolloutOptions,
+  plan: readonly PlannedRow[],
+  { unmatched }: Labels,
+  fleet: Fleet,
+  receiptOptions: ReceiptOptions,
   flags: RolloutFlags,
 ): Promise<number> {
-  await using fleet = await openFleet(flags);
   using progress = new Progress();
-  for (const line of describeStrangers(rows, fleet)) progress.note(line);
-
   const tally = { answered: 0, failed: 0 };
-  const report = await rollout(fleet, rows, {
-    ...options,
+  const { receipt, ...report } = await rollout(fleet, plan, {
+    ...rolloutOptions(flags, plan.length),
+    ...receiptOptions,
     signal: interruption(),
-    onDrawn: watchDrawing(rows.length, flags.out, progress).onDrawn,
+    onDrawn: watchDrawing(plan.length, flags.out, progress).onDrawn,
     onWave: (wave, waves, signs) => {
       progress.note(`Wave ${wave} of ${waves}: ${counted(signs, "sign")}`);
-      progress.follow(() => `${tally.answered} of ${rows.length} answered, ${tally.failed} failed`);
+      progress.follow(() => `${tally.answered} of ${plan.length} answered, ${tally.failed} failed`);
     },
     onAnswer: ({ ok }) => {
       tally.answered++;
@@ -163,66 +242,11 @@ async function perform(
   });
   progress.clear();
 
-  if (flags.json) {
-    printJson(report);
-  } else {
-    // Failures last, where a terminal leaves them in view.
-    const cells = report.answers.toSorted((a, b) => Number(b.ok) - Number(a.ok))
-      .map(({ row, sign, outcome, detail }) => [String(row), sign, outcome, shorten(detail)]);
-    print(formatTable([["ROW", "SIGN", "OUTCOME", "DETAIL"], ...cells]));
-  }
-  tell(summarize(report.answers));
+  const answers = report.answers.map((answer, index) => ({ ...answer, flags: plan[index]!.flags }));
+  if (flags.json) printJson({ ...report, answers, unmatched, receipt: receipt?.id ?? null });
+  else printAnswers(answers);
+  tell(summarize(answers));
   if (report.stopped) progress.note(`Stopped: ${report.stopped}. Running it again is safe`);
+  tellReceipt(receipt);
   return report.ok ? 0 : 1;
-}
-
-/** Shows the drawing's progress and its warnings, and writes the pictures if asked to. */
-function watchDrawing(total: number, out: string | undefined, progress: Progress): {
-  onDrawn(row: Row, drawing: Drawing | undefined): void;
-  warnings: ReadonlyMap<number, readonly Problem[]>;
-} {
-  const warnings = new Map<number, readonly Problem[]>();
-  let drawn = 0;
-  const onDrawn = ({ row, sign }: Row, drawing: Drawing | undefined): void => {
-    if (drawing && out !== undefined) writePictures(out, sign, drawing);
-    if (drawing?.warnings.length) warnings.set(row, drawing.warnings);
-    progress.update(`Drawn ${++drawn} of ${total}`);
-    if (drawn < total) return;
-    const lines = [...warnings].flatMap(([number, problems]) =>
-      problems.map((problem) => `warning: row ${number}, ${describeProblem(problem)}`)
-    );
-    for (const line of abridge(lines, "warning")) progress.note(line);
-  };
-  return { onDrawn, warnings };
-}
-
-function writePictures(folder: string, sign: string, { pages }: Drawing): void {
-  try {
-    Deno.mkdirSync(folder, { recursive: true });
-    for (const [index, png] of pages.entries()) {
-      // No id holds a "+", so a later page cannot take the name of another sign's picture.
-      Deno.writeFileSync(join(folder, `${sign}${index === 0 ? "" : `+${index + 1}`}.png`), png);
-    }
-  } catch (error) {
-    throw new Error(
-      `Cannot write the picture of ${quote(sign)} in ${folder}: ${fileProblem(error)}`,
-    );
-  }
-}
-
-function describeStrangers(rows: readonly Row[], { signs }: Fleet): string[] {
-  const unlisted = new Set(signs.keys()).difference(new Set(rows.map(({ sign }) => sign)));
-  const lines = rows.filter(({ sign }) => !signs.has(sign)).map(({ row, sign }, index) => {
-    const hint = index < MOST_LINES ? didYouMean(sign, unlisted) : "";
-    return `warning: row ${row}: No sign ${quote(sign)} has been seen on the broker${hint}`;
-  });
-  return abridge(lines, "such row");
-}
-
-function abridge(lines: readonly string[], noun: string): string[] {
-  const rest = lines.length - MOST_LINES;
-  return [
-    ...lines.slice(0, MOST_LINES),
-    ...rest > 0 ? [`and ${counted(rest, `more ${noun}`)}`] : [],
-  ];
 }

@@ -1,15 +1,17 @@
 import { check } from "../../schemas/check.ts";
 import { commandSchema } from "../../schemas/command.ts";
 import { didYouMean, quote } from "../../schemas/nearest.ts";
-import { Rejection } from "../../schemas/problem.ts";
 import type { Target } from "../../schemas/topics.ts";
 import type { Answer } from "../fleet/answer.ts";
 import { screensOf, tryDrawing } from "../fleet/draw_rows.ts";
 import type { Fleet, SlotOptions } from "../fleet/fleet.ts";
+import { withFields } from "../fleet/requests.ts";
 import { signsOf } from "../fleet/sign.ts";
+import { type SlotWarning, slotWarnings } from "../fleet/slot_warnings.ts";
 import { printable } from "../system/log.ts";
 import { asUsage, UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand, type Flags } from "./command.ts";
+import { duringFlag } from "./during.ts";
 import { BROKER_FLAGS, JSON_FLAG } from "./flags.ts";
 import {
   compareIds,
@@ -17,14 +19,15 @@ import {
   interruption,
   nameFlag,
   openFleet,
-  shorten,
   summarize,
+  targetFlags,
   WAIT_FLAGS,
   waitOptions,
 } from "./fleet_support.ts";
 import { Progress } from "./progress.ts";
+import { nameSome, printAnswers, tellWarnings, unlessRejected } from "./report.ts";
 import { FIELD_FLAGS, preparePayload } from "./send_payload.ts";
-import { formatTable, print, printJson, tell } from "./terminal.ts";
+import { printJson, tell } from "./terminal.ts";
 
 const FLAGS = {
   sign: { value: "ID", help: "The sign to send to" },
@@ -34,13 +37,19 @@ const FLAGS = {
   command: { value: "ACTION", help: "refresh, store, resume or identify" },
   slot: { value: "NAME", help: "The slot. Default: the plain one" },
   ...FIELD_FLAGS,
+  during: { value: "WHEN", help: 'Weekly windows, such as "sun" or "mon-fri 08:00-18:00; sat"' },
   ...WAIT_FLAGS,
   ...BROKER_FLAGS,
   ...JSON_FLAG,
 } as const;
 
 type SendFlags = Flags<typeof FLAGS>;
-type Errand = (fleet: Fleet, target: Target, options: SlotOptions) => Promise<Answer[]>;
+type Errand = (fleet: Fleet, target: Target, options: SlotOptions) => Promise<Sent>;
+
+interface Sent {
+  readonly answers: Answer[];
+  readonly warnings: readonly SlotWarning[];
+}
 
 export const command: CliCommand = defineCommand({
   usage: "(--sign ID | --group NAME) (FILE | --text TEXT | --clear | --command ACTION)",
@@ -49,22 +58,15 @@ export const command: CliCommand = defineCommand({
   examples: [
     'placard send --sign door --text "Back at 3"',
     "placard send --group dairy --slot promo --priority 10 --until 2027-01-10 offer.json",
+    'placard send --sign menu --slot closed --during sun --text "Closed"',
     "placard send --group dairy --slot promo --clear",
     "placard send --group all --command store --wait",
   ],
-  async run(flags, [file]): Promise<number> {
-    try {
-      return await send(flags, file);
-    } catch (error) {
-      if (!(error instanceof Rejection)) throw error;
-      if (flags.json) printJson({ ok: false, errors: error.errors });
-      throw new Error(`${error.message}\nNothing was sent`);
-    }
-  },
+  run: (flags, [file]) => unlessRejected(flags.json, () => send(flags, file)),
 });
 
 async function send(flags: SendFlags, file: string | undefined): Promise<number> {
-  const target = targetOf(flags);
+  const target = targetFlags(flags);
   const options = { ...waitOptions(flags), slot: nameFlag(flags.slot, "--slot") };
   const errand = await errandOf(flags, file);
   await using fleet = await openFleet(flags, flags.sign);
@@ -73,21 +75,18 @@ async function send(flags: SendFlags, file: string | undefined): Promise<number>
   let answered = 0;
   progress.follow(() => `Waiting for ${counted(Math.max(total - answered, 1), "sign")}`);
   const signal = interruption();
-  const answers = await errand(fleet, target, { ...options, signal, onAnswer: () => answered++ });
+  const { answers, warnings } = await errand(fleet, target, {
+    ...options,
+    signal,
+    onAnswer: () => answered++,
+  });
   progress.clear();
   if (answers.length === 0) {
     const groups = new Set([...fleet.signs.values()].flatMap(({ status }) => status?.groups ?? []));
     const hint = didYouMean(target.name, groups);
     tell(printable(`No sign is in the group ${quote(target.name)}${hint}`));
   }
-  return report(answers.sort((a, b) => compareIds(a.sign, b.sign)), flags);
-}
-
-function targetOf(flags: SendFlags): Target {
-  const [sign, group] = [nameFlag(flags.sign, "--sign"), nameFlag(flags.group, "--group")];
-  if (sign !== undefined && group === undefined) return { scope: "sign", name: sign };
-  if (group !== undefined && sign === undefined) return { scope: "group", name: group };
-  throw new UsageError("Give either --sign ID or --group NAME; --help shows examples");
+  return report({ answers: answers.sort((a, b) => compareIds(a.sign, b.sign)), warnings }, flags);
 }
 
 async function errandOf(flags: SendFlags, file: string | undefined): Promise<Errand> {
@@ -96,32 +95,49 @@ async function errandOf(flags: SendFlags, file: string | undefined): Promise<Err
     throw new UsageError("Give one of FILE, --text, --clear and --command; --help shows examples");
   }
   if (clear || command !== undefined) {
-    const stray = [...Object.keys(FIELD_FLAGS), ...clear ? [] : ["slot"]]
+    const stray = [...Object.keys(FIELD_FLAGS), "during", ...clear ? [] : ["slot"]]
       .find((flag) => flag in flags);
     if (stray) throw new UsageError(`--${stray} does not go with --${clear ? "clear" : "command"}`);
   }
-  if (clear) return (fleet, target, options) => fleet.clear(target, options);
+  if (clear) {
+    return async (fleet, target, options) => ({
+      warnings: await slotWarnings(fleet, target, undefined, options).catch(unchecked),
+      answers: await fleet.clear(target, options),
+    });
+  }
   if (command !== undefined) {
     const action = asUsage(() => check(commandSchema.shape.action, command, "--command"));
-    return (fleet, target, options) => fleet.command(target, action, options);
+    return async (fleet, target, options) => ({
+      warnings: [],
+      answers: await fleet.command(target, action, options),
+    });
   }
+  const during = flags.during === undefined ? undefined : duringFlag(flags.during);
   const payloadFor = await preparePayload(text === undefined ? { file: file! } : { text }, flags);
   return async (fleet, target, options) => {
-    const payload = await payloadFor(screensOf(signsOf(fleet, target)));
+    const built = await payloadFor(screensOf(signsOf(fleet, target)));
+    const payload = during ? withFields(built, { during }) : built;
     await tryDrawing(payload, signsOf(fleet, target));
-    return fleet.send(target, payload, options);
+    const warnings = await slotWarnings(fleet, target, payload, options).catch(unchecked);
+    return { warnings, answers: await fleet.send(target, payload, options) };
   };
 }
 
-function report(answers: readonly Answer[], flags: SendFlags): number {
+/** A login may be allowed to write slots and not to read them. */
+function unchecked(): SlotWarning[] {
+  return [];
+}
+
+function report({ answers, warnings }: Sent, flags: SendFlags): number {
   const ok = answers.length > 0 && answers.every((answer) => answer.ok);
-  if (flags.json) {
-    printJson({ ok, answers });
-  } else if (answers.length > 0) {
-    print(
-      formatTable(answers.map(({ sign, outcome, detail }) => [sign, outcome, shorten(detail)])),
-    );
-  }
+  if (flags.json) printJson({ ok, answers, ...warnings.length > 0 && { warnings } });
+  else printAnswers(answers);
+  tellWarnings(
+    warnings.map(({ signs, message }) => ({
+      subject: nameSome(signs.toSorted(compareIds)),
+      text: message,
+    })),
+  );
   if (answers.length > 1) tell(summarize(answers));
 
   const hasNoReader = answers.every(({ outcome }) => outcome === "unknown");

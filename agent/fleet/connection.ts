@@ -63,6 +63,13 @@ export class FleetConnection {
     }
   }
 
+  /** Has the broker replay what it retains under some filters, and waits for the last of it. */
+  async replay(filters: readonly string[]): Promise<void> {
+    await this.connection.subscribe(filters);
+    await this.#awaitReplay();
+    await this.connection.unsubscribe(filters);
+  }
+
   unwatch(topic: string): void {
     if (this.#watched.delete(topic)) this.connection.unsubscribe([topic]).catch(() => {});
   }

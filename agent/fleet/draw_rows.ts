@@ -30,8 +30,13 @@ export interface DrawingOptions {
   /** The origins that an image's `url` may name. */
   readonly allow?: readonly string[] | undefined;
   readonly signal?: AbortSignal | undefined;
-  /** Called after each row. `drawing` is undefined if its panel is not known. */
-  readonly onDrawn?: ((row: Row, drawing: Drawing | undefined) => void) | undefined;
+  /**
+   * Called after each row. `drawing` is undefined if its panel is not known; `warnings` are then
+   * those that even the largest panel gives.
+   */
+  readonly onDrawn?:
+    | ((row: Row, drawing: Drawing | undefined, warnings: readonly Problem[]) => void)
+    | undefined;
 }
 
 /**
@@ -61,7 +66,7 @@ export async function drawRows(
       const { width, height, colors } = format ?? LARGEST_PANEL;
       const message = parsePayload(encodePayload(row.message));
       const drawing = await drawMessage(message, { width, height, colors, fonts, fetchImage });
-      onDrawn?.(row, format && drawing);
+      onDrawn?.(row, format && drawing, drawing.warnings);
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;
       for (const { path, message } of error.errors) {

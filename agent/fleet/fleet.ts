@@ -12,6 +12,7 @@ import type { Answer } from "./answer.ts";
 import { Exchange, type Publisher, type Request, type WaitOptions } from "./exchange.ts";
 import { type ConnectionState, FleetConnection } from "./connection.ts";
 import { clearRequest, commandRequest, type Payload, showRequest, slotTopic } from "./requests.ts";
+import { readRetained } from "./retained.ts";
 import { readResult, Roster } from "./roster.ts";
 import { isInGroup, type Sign } from "./sign.ts";
 
@@ -49,7 +50,10 @@ export interface FleetEvents {
 
 /** The signs on one broker. It reconnects by itself until it is closed. */
 export class Fleet implements AsyncDisposable {
-  readonly #topics: Topics;
+  readonly topics: Topics;
+  /** The broker's host and port, or nothing for a bus. */
+  readonly host: string;
+  readonly #bus: Bus;
   readonly #events = new EventEmitter().setMaxListeners(0);
   readonly #roster = new Roster((id, sign) => this.#emit("change", id, sign));
   readonly #link: FleetConnection;
@@ -78,10 +82,12 @@ export class Fleet implements AsyncDisposable {
 
   /** Returns at once, and keeps trying a broker that is not there yet. */
   constructor({ broker, prefix = DEFAULT_PREFIX, screens = false, sign }: FleetOptions) {
-    const topics = this.#topics = new Topics(check(prefixSchema, prefix, "prefix"));
+    const topics = this.topics = new Topics(check(prefixSchema, prefix, "prefix"));
     const watched = check(nameSchema.optional(), sign, "sign") ?? "+";
     const reports: Report[] = ["result", "online", "status", ...screens ? ["screen" as const] : []];
-    this.#link = new FleetConnection("connect" in broker ? broker : mqttBus(broker), {
+    this.#bus = "connect" in broker ? broker : mqttBus(broker);
+    this.host = "connect" in broker ? "" : URL.parse(broker.url)?.host ?? "";
+    this.#link = new FleetConnection(this.#bus, {
       clientId: `placard-controller-${crypto.randomUUID()}`,
       filters: reports.map((report) => topics.report(watched, report)),
       idleFilter: topics.command({ scope: "sign", name: watched }),
@@ -116,19 +122,42 @@ export class Fleet implements AsyncDisposable {
    * @throws {Error} if the broker refuses it, or cannot be reached in time.
    */
   async send(target: Target, message: Payload, options: SlotOptions = {}): Promise<Answer[]> {
-    const topic = slotTopic(this.#topics, target, options.slot);
+    const topic = slotTopic(this.topics, target, options.slot);
     return await this.#exchange(target, showRequest(topic, message), options);
   }
 
   /** Empties a slot, and resolves to each sign's answer. Throws as `send` does. */
   async clear(target: Target, options: SlotOptions = {}): Promise<Answer[]> {
-    const topic = slotTopic(this.#topics, target, options.slot);
+    const topic = slotTopic(this.topics, target, options.slot);
     return await this.#exchange(target, clearRequest(topic), options);
   }
 
   /** Sends a command, and resolves to each sign's answer. Throws as `send` does. */
   async command(target: Target, action: Action, options: WaitOptions = {}): Promise<Answer[]> {
-    return await this.#exchange(target, commandRequest(this.#topics, target, action), options);
+    return await this.#exchange(target, commandRequest(this.topics, target, action), options);
+  }
+
+  /** Returns the message that the broker retains for a slot, or undefined if it has none. */
+  async get(
+    target: Target,
+    { slot }: Pick<SlotOptions, "slot"> = {},
+  ): Promise<Uint8Array | undefined> {
+    const topic = slotTopic(this.topics, target, slot);
+    return (await this.retained([topic])).get(topic);
+  }
+
+  /** Returns what the broker retains under some filters, by topic. */
+  retained(filters: readonly string[]): Promise<Map<string, Uint8Array>> {
+    return readRetained(this.#bus, filters, this.topics.command({ scope: "sign", name: "+" }));
+  }
+
+  /** Has the broker retain something that no sign answers, such as a pair. */
+  async retain(topic: string, payload: string): Promise<void> {
+    const published = this.#publish(topic, new TextEncoder().encode(payload), { retain: true });
+    if (await withDeadline(published, READY_MS, `publish to ${topic}`)) return;
+    throw new Error(
+      `Cannot publish to ${topic}: ${this.connection.error ?? "the fleet is closed"}`,
+    );
   }
 
   /** Ends every wait, and disconnects. */
@@ -170,7 +199,7 @@ export class Fleet implements AsyncDisposable {
     return {
       publish: (topic, payload, options) => this.#publish(topic, payload, options),
       watch: (topic) => this.#link.watch(topic),
-      commandTopic: (sign) => this.#topics.command({ scope: "sign", name: sign }),
+      commandTopic: (sign) => this.topics.command({ scope: "sign", name: sign }),
       recipients: () =>
         scope === "sign"
           ? [name]
@@ -222,7 +251,7 @@ export class Fleet implements AsyncDisposable {
 
   #onMessage(delivery: Delivery): void {
     const { topic, payload, retained } = delivery;
-    const address = this.#topics.parse(topic);
+    const address = this.topics.parse(topic);
     if (address?.kind === "show") {
       const open = this.#exchanges.get(address.scope === "sign" ? address.name : undefined) ?? [];
       for (const exchange of open) if (exchange.request.topic === topic) exchange.onSlot(delivery);

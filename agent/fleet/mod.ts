@@ -20,5 +20,22 @@ export { Fleet, type FleetEvents, type FleetOptions, type SlotOptions } from "./
 export type { ConnectionState } from "./connection.ts";
 export type { Payload } from "./requests.ts";
 export { rollout, type RolloutOptions, type RolloutReport } from "./rollout.ts";
-export { type ReadOptions, readRows, type Row } from "./rows.ts";
+export {
+  type LabelOptions,
+  labelRows,
+  type Labels,
+  needsPairs,
+  type ReadOptions,
+  readRows,
+  type Row,
+} from "./rows.ts";
+export { type DrawingOptions, drawRows } from "./draw_rows.ts";
+export type { Unmatched } from "./shop/match.ts";
+export { getPairs, type Pair, pair, readPairs, unpair } from "./shop/pairs.ts";
+export { type Flag, type PlannedRow, type PlanOptions, planRollout } from "./shop/plan.ts";
+export { type PriceList, type PriceListOptions, readPriceList } from "./shop/price_list.ts";
+export type { Columns } from "./shop/products.ts";
+export { findReceipt, listReceipts, type Receipt, receiptsFolder } from "./shop/receipts.ts";
+export { type ChangeReport, clearPromotion, undo } from "./shop/undo.ts";
+export { type SlotWarning, slotWarnings } from "./slot_warnings.ts";
 export { isOverdue, type Sign } from "./sign.ts";

@@ -2,11 +2,13 @@ import { z } from "zod";
 import { check } from "../../schemas/check.ts";
 import { nameSchema } from "../../schemas/names.ts";
 import { quote } from "../../schemas/nearest.ts";
-import { messageOf, Rejection } from "../../schemas/problem.ts";
+import { Rejection } from "../../schemas/problem.ts";
 import type { Answer } from "./answer.ts";
+import { applyChanges, type Change, unsent } from "./changes.ts";
 import { type DrawingOptions, drawRows } from "./draw_rows.ts";
 import type { Fleet, SlotOptions } from "./fleet.ts";
 import type { Row } from "./rows.ts";
+import { type Receipt, type ReceiptOptions, writeReceipt } from "./shop/receipts.ts";
 
 const WAVE_GROWTH = 10;
 const DEFAULT_FAILURE_SHARE = 0.05;
@@ -18,8 +20,13 @@ const settingsSchema = z.object({
   slot: nameSchema.optional(),
 });
 
+/** A row, and a change to another slot of its sign that goes with it. */
+export interface Step extends Row {
+  readonly extra?: Omit<Change, "sign"> | undefined;
+}
+
 /** How a rollout proceeds. `timeoutMs` is the wait for each wave. */
-export interface RolloutOptions extends SlotOptions, DrawingOptions {
+export interface RolloutOptions extends SlotOptions, DrawingOptions, ReceiptOptions {
   /** How many signs go first; if one of them fails, no others follow. Default: 1. */
   readonly canary?: number | undefined;
   /** The most signs in a wave. Each is ten times the one before, up to this. Default: 500. */
@@ -36,6 +43,8 @@ export interface RolloutReport {
   readonly ok: boolean;
   /** Why some rows were held back, or null if none was. */
   readonly stopped: string | null;
+  /** What `undo` takes, if a receipt was asked for and any slot was to change. */
+  readonly receipt?: Receipt;
   /** One for each row, in the rows' order. */
   readonly answers: readonly (Answer & { readonly row: number })[];
 }
@@ -43,7 +52,7 @@ export interface RolloutReport {
 interface Wave {
   /** `absent` holds the signs known to be offline or faulty, whose failing says nothing new. */
   readonly kind: "canary" | "healthy" | "absent";
-  readonly rows: readonly Row[];
+  readonly rows: readonly Step[];
 }
 
 /**
@@ -54,7 +63,7 @@ interface Wave {
  */
 export async function rollout(
   fleet: Fleet,
-  rows: readonly Row[],
+  rows: readonly Step[],
   options: RolloutOptions = {},
 ): Promise<RolloutReport> {
   const settings = check(settingsSchema, options);
@@ -62,6 +71,11 @@ export async function rollout(
   checkSigns(rows);
   const waves = planWaves(fleet, rows, settings);
   await drawRows(rows, fleet.signs, options);
+  const receipt = await writeReceipt(
+    fleet,
+    rows.flatMap((row) => changesOf(row, options)),
+    options,
+  );
 
   const answers = new Map<string, Answer>();
   let failures = 0;
@@ -87,7 +101,7 @@ export async function rollout(
   const report = rows.map(({ row, sign }) => (
     { row, ...answers.get(sign) ?? unsent(sign, "the rollout stopped before its wave") }
   ));
-  return { ok: report.every(({ ok }) => ok), stopped, answers: report };
+  return { ok: report.every(({ ok }) => ok), stopped, answers: report, ...receipt && { receipt } };
 }
 
 function checkSigns(rows: readonly Row[]): void {
@@ -101,7 +115,7 @@ function checkSigns(rows: readonly Row[]): void {
 
 function planWaves(
   fleet: Fleet,
-  rows: readonly Row[],
+  rows: readonly Step[],
   { canary, wave: largest }: z.output<typeof settingsSchema>,
 ): Wave[] {
   const { healthy = [], absent = [] } = Object.groupBy(rows, ({ sign: id }) => {
@@ -122,19 +136,13 @@ function planWaves(
   return waves;
 }
 
-function sendWave(fleet: Fleet, rows: readonly Row[], options: SlotOptions): Promise<Answer[]> {
-  return Promise.all(rows.map(async ({ sign, message }) => {
-    try {
-      const answers = await fleet.send({ scope: "sign", name: sign }, message, options);
-      return answers[0]!;
-    } catch (error) {
-      const answer = unsent(sign, messageOf(error));
-      options.onAnswer?.(answer);
-      return answer;
-    }
-  }));
+/** A slot is filled before the one that it replaces, and emptied after, so no older price shows. */
+function changesOf({ sign, message, slot, extra }: Step, options: SlotOptions): Change[] {
+  const main = { sign, slot: slot ?? options.slot, message };
+  if (extra === undefined) return [main];
+  return extra.message === undefined ? [main, { ...extra, sign }] : [{ ...extra, sign }, main];
 }
 
-function unsent(sign: string, detail: string): Answer {
-  return { sign, outcome: "unsent", ok: false, detail };
+function sendWave(fleet: Fleet, rows: readonly Step[], options: SlotOptions): Promise<Answer[]> {
+  return Promise.all(rows.map((row) => applyChanges(fleet, changesOf(row, options), options)));
 }

@@ -3,7 +3,7 @@ import { LIMITS } from "../../schemas/limits.ts";
 import type { MessageInput } from "../../schemas/message.ts";
 import { quote } from "../../schemas/nearest.ts";
 import { joinPath, messageOf, Rejection } from "../../schemas/problem.ts";
-import { columnKey } from "./csv.ts";
+import { columnKey } from "./tables/table.ts";
 import type { Role } from "./damage.ts";
 import { decodeFile } from "./encoding.ts";
 import { encodePayload, type Payload } from "./requests.ts";
@@ -20,6 +20,8 @@ const ROLES: Readonly<Record<string, Role>> = {
   "shelf-label.price": "price",
   "shelf-label.was": "price",
   "shelf-label.unit_price": "price",
+  ".from": "time",
+  ".until": "time",
 };
 
 /** One place where a template takes a column's value. */

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { mqttBus } from "../../agent/bus/mqtt.ts";
-import { Fleet } from "../../agent/fleet/mod.ts";
+import { Fleet, getPairs, pair } from "../../agent/fleet/mod.ts";
 import { withDeadline } from "../../agent/system/deadline.ts";
 import { startSimulatedSign } from "../../agent/demo/simulated_sign.ts";
 import { createLog } from "../../agent/system/log.ts";
@@ -187,6 +187,18 @@ Deno.test("A login that may only watch sees the fleet, and is told that it canno
   const fleet = await d.fleet("viewer");
   assert.equal(fleet.signs.get("milk").online, true);
   await assert.rejects(fleet.send(MILK, "0.01"), /Cannot publish to .*Not authorized/);
+});
+
+Deno.test("Only a controller pairs a sign with a product", async () => {
+  await using d = await deploy();
+  const fleet = await d.fleet();
+  await pair(fleet, [{ sign: "milk", sku: "M-1" }]);
+  for (const name of ["milk", "eggs", "viewer", "homeassistant"]) {
+    const { connection } = await d.client(name);
+    const published = connection.publish("placard/fleet/milk", '{"sku":"X"}', { retain: true });
+    await assert.rejects(published, /Not authorized/);
+  }
+  assert.deepEqual(await getPairs(await d.fleet("viewer")), [{ sign: "milk", sku: "M-1" }]);
 });
 
 Deno.test("A wrong password or an untrusted certificate is named, and no password is", async () => {

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { mqttBus } from "../../../agent/bus/mqtt.ts";
+import { duringFlag } from "../../../agent/cli/during.ts";
 import { preparePayload } from "../../../agent/cli/send_payload.ts";
 import { startBroker } from "../../../agent/demo/broker.ts";
 import { tryDrawing } from "../../../agent/fleet/draw_rows.ts";
@@ -148,4 +149,41 @@ Deno.test("rollout reports on each sign, and suggests the id that a row may have
   assert.match(typo.err, /row 2: No sign "dor" .*did you mean "door"/);
   assert.match(broken.err, /row 3, .*listed twice.*\n.*Nothing was sent/);
   assert.equal(s.signs.heard.some(({ topic }) => topic.includes("/door/")), false);
+});
+
+Deno.test("A shop pairs its labels, tries and sends an export, reads a label, and undoes it", async () => {
+  await using s = await shop({ "shelf-1": {}, "shelf-2": {}, "shelf-3": {} });
+  const folder = "tests/agent/fleet/shop/files";
+  await s.run("pair", "--file", `${folder}/signs.csv`);
+  await s.run("send", "--sign", "shelf-1", "examples/shelf-label.json");
+  const tried = await s.run("rollout", `${folder}/shopify.csv`, "--dry-run");
+  assert.match(tried.out, /shelf-1 +Plain tee +\S+ +20.00 +LARGE-CHANGE/);
+  assert.match(tried.err, /shelf-4 \(hood-red\), shelf-5 .*not in the list/);
+  assert.equal((await s.run("rollout", `${folder}/shopify.csv`, "--currency", "£")).code, 0);
+  assert.equal(JSON.parse(text(s.signs.heard.at(-1).payload)).content.currency, "£");
+  assert.equal((await s.run("rollout", "--undo")).code, 0);
+  const { out } = await s.run("get", "--sign", "shelf-1");
+  assert.equal(out, Deno.readTextFileSync("examples/shelf-label.json"));
+});
+
+Deno.test("send joins like lines of a long report, and warns of signs left blank", async () => {
+  await using s = await shop(
+    Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`s${at}`, {}])),
+  );
+  await s.signs.leave("s7");
+  const { out, err } = await s.run("send", "--group", "all", "--text", "Closed", "--during", "sun");
+  assert.match(out, /^29 shown: s0, s1, s2 and 26 more\n1 offline \(.*\): s7\n$/);
+  assert.match(err, /warning: s0, .* and 10 more: Blank outside/);
+  assert.deepEqual(JSON.parse(text(s.signs.heard[0].payload)).during, [{ days: ["sun"] }]);
+});
+
+Deno.test("--during takes days, ranges and times, and spells ranges out", () => {
+  assert.deepEqual(duringFlag("Fri – Mon 8:00 - 18:00; tue, thursday; 22:00-06:00"), [
+    { days: ["fri", "sat", "sun", "mon"], from: "8:00", to: "18:00" },
+    { days: ["tue", "thu"] },
+    { from: "22:00", to: "06:00" },
+  ]);
+  for (const text of ["", "son", "mon 8-18", "mon 08:00-25:00"]) {
+    assert.throws(() => duringFlag(text), /--during/);
+  }
 });
