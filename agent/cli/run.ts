@@ -2,7 +2,6 @@ import { mqttBus } from "../bus/mqtt.ts";
 import { describeBroker } from "../bus/mqtt_errors.ts";
 import { brokerOptions } from "../config/broker.ts";
 import { loadConfig } from "../config/load.ts";
-import { releaseWhenQuiet } from "../system/memory.ts";
 import { Agent } from "../sign/agent.ts";
 import { openSign } from "../sign/open.ts";
 import { ServiceManager } from "../sign/systemd.ts";
@@ -35,10 +34,7 @@ export const command: CliCommand = defineCommand({
         bus,
         port,
         heartbeat: systemd.heartbeat,
-        onStatus(status, isConnected): void {
-          systemd.report(status, isConnected);
-          releaseWhenQuiet();
-        },
+        onStatus: (status, isConnected) => systemd.report(status, isConnected),
       });
       systemd.ready();
       log.info(

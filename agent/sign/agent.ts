@@ -1,8 +1,11 @@
 import type { Port } from "../../drivers/port.ts";
-import { idOfPayload } from "../../schemas/payload_id.ts";
-import { Rejection } from "../../schemas/problem.ts";
+import { MINUTE } from "../../schemas/time.ts";
 import type { Bus, Delivery } from "../bus/bus.ts";
-import { CommandHandler } from "./command_handler.ts";
+import type { RenderProcess } from "../render/process/render_process.ts";
+import { CommandHandler } from "./delivery/command_handler.ts";
+import { type InboxParts, receiveBatch } from "./delivery/inbox.ts";
+import { SlotHandler } from "./delivery/slot_handler.ts";
+import { redrawIfOutdated } from "./redraw.ts";
 import { Renderer } from "./renderer.ts";
 import { Screen } from "./screen.ts";
 import { birthTopic, HomeAssistant } from "./home_assistant.ts";
@@ -10,15 +13,18 @@ import { SignConnection } from "./connection.ts";
 import { type Heartbeat, PanelLoop } from "./loop.ts";
 import { Reporter, type ReporterParts } from "./reporter.ts";
 import { restore } from "./restore.ts";
-import { isFor, type SignContext } from "./context.ts";
-import { SlotHandler } from "./slot_handler.ts";
+import type { SignContext } from "./context.ts";
 import { Thermometer } from "./thermometer.ts";
+
+const FONT_CHECK_MS = MINUTE;
 
 /** What an agent runs on. It closes the port and the sign's store when it ends. */
 export interface AgentOptions extends Pick<ReporterParts, "onStatus"> {
   readonly bus: Bus;
   readonly port: Port;
   readonly heartbeat?: Heartbeat | undefined;
+  /** Default: the one that all signs of this process share. */
+  readonly renderProcess?: RenderProcess | undefined;
 }
 
 /** A running sign: messages from the bus to the screen, and reports back. */
@@ -29,17 +35,17 @@ export class Agent {
   readonly #screen: Screen;
   readonly #link: SignConnection;
   readonly #loop: PanelLoop;
-  readonly #slotHandler: SlotHandler;
-  readonly #commandHandler: CommandHandler;
-  /** Who hears each topic that is not Placard's own. */
-  readonly #listeners = new Map<string, (delivery: Delivery) => void>();
+  readonly #renderer: Renderer;
   readonly #closing = new AbortController();
-  #receiving: Promise<void> = Promise.resolve();
+  /** The end of the queue of all work that changes the slots. */
+  #work: Promise<unknown> = Promise.resolve();
   #failure: unknown;
+  #isClosed = false;
+  #isWatchingFonts = false;
 
   /** Starts an agent, without waiting for the broker or the panel. */
   static async start(sign: SignContext, options: AgentOptions): Promise<Agent> {
-    const renderer = new Renderer(sign);
+    const renderer = new Renderer(sign, options.renderProcess);
     await restore(sign, renderer);
     return new Agent(sign, renderer, options);
   }
@@ -48,27 +54,46 @@ export class Agent {
     const { bus, port, heartbeat, onStatus } = options;
     const { temperature, home_assistant } = sign.config;
     this.#sign = sign;
+    this.#renderer = renderer;
+    const listeners = new Map<string, (delivery: Delivery) => void>();
+    const onChange = (): void => this.#loop.wake();
     const screen = this.#screen = new Screen(sign, port);
     const thermometer = new Thermometer(sign, screen);
     const link = this.#link = new SignConnection(bus, sign, {
-      otherTopics: () => [...this.#listeners.keys()],
-      onMessage: (delivery) => this.#receiving = this.#onMessage(delivery),
-      onChange: () => this.#loop.wake(),
+      otherTopics: () => [...listeners.keys()],
+      onBatch: async (batch) => {
+        await this.#inTurn(() => receiveBatch(sign, batch, inbox));
+        void this.#keepPicturesCurrent();
+      },
+      inTurn: (work) => this.#inTurn(work),
+      onCleared: (slot) => inbox.slotHandler.clear(slot),
+      onChange,
     });
     const reporter = new Reporter(sign, { screen, thermometer, link, onStatus });
-    this.#slotHandler = new SlotHandler(sign, renderer, link, reporter);
-    this.#commandHandler = new CommandHandler(sign, renderer, link.outbox);
+    const inbox: InboxParts = {
+      slotHandler: new SlotHandler(sign, renderer, link.outbox, reporter),
+      commandHandler: new CommandHandler(sign, renderer, link.outbox, screen),
+      link,
+      listeners,
+      onChange,
+    };
     this.#loop = new PanelLoop(sign, { screen, thermometer, renderer, link, reporter, heartbeat });
 
     if (temperature.source === "topic") {
-      this.#listeners.set(temperature.topic!, (delivery) => thermometer.hear(delivery));
+      listeners.set(temperature.topic!, (delivery) => thermometer.hear(delivery));
     }
     if (home_assistant.discovery) {
       const discovery = new HomeAssistant(sign, link.outbox, this.#closing.signal);
-      this.#listeners.set(birthTopic(sign), (delivery) => void discovery.hear(delivery));
+      listeners.set(birthTopic(sign), (delivery) => void discovery.hear(delivery));
     }
-    sign.clock.onStep(() => this.#loop.wake(), this.#closing.signal);
+    sign.clock.onStep(onChange, this.#closing.signal);
     this.ended = this.#run();
+    void this.#keepPicturesCurrent();
+  }
+
+  /** Settles once the messages and redraws that are under way have been dealt with. */
+  get idle(): Promise<unknown> {
+    return this.#work;
   }
 
   /** Lets a running refresh finish, puts the panel to sleep, and says goodbye. */
@@ -85,43 +110,47 @@ export class Agent {
       this.#closing.abort();
       await this.#screen.close();
       await this.#link.close();
-      await this.#receiving.catch(() => {});
+      this.#isClosed = true;
+      await this.#work;
       panel.record();
       store.close();
     }
     if (this.#failure) throw this.#failure;
   }
 
-  /** The broker gets its acknowledgement when this resolves: after the save. */
-  async #onMessage(delivery: Delivery): Promise<void> {
-    try {
-      await this.#route(delivery);
-      this.#loop.wake();
-    } catch (error) {
+  #inTurn(work: () => void | Promise<void>): Promise<void> {
+    const done = this.#work.then(() => {
+      if (!this.#isClosed) return work();
+    });
+    this.#work = done.catch((error) => {
       // The state cannot be read. The next start finds out why, and the message comes again.
       this.#failure ??= error;
       this.#loop.stop();
-      throw error;
-    }
+    });
+    return done;
   }
 
-  async #route(delivery: Delivery): Promise<void> {
-    const { topic, payload, retained } = delivery;
-    const listener = this.#listeners.get(topic);
-    if (listener) return listener(delivery);
-    if (!isFor(this.#sign, topic)) return this.#link.leave(topic);
-
-    const isCommand = this.#sign.topics.parse(topic)?.kind === "command";
-    try {
-      await (isCommand ? this.#commandHandler : this.#slotHandler).receive(delivery);
-      if (isCommand && !retained) this.#screen.retryNow();
-    } catch (error) {
-      if (!(error instanceof Rejection)) throw error;
-      this.#link.outbox.answer(
-        { id: idOfPayload(payload), topic, outcome: "rejected", errors: [...error.errors] },
-        { isDurable: !retained },
-      );
+  /**
+   * Redraws what an upgrade or a new font has outdated, taking turns with new messages. It looks for
+   * fonts as long as any picture has warnings.
+   */
+  async #keepPicturesCurrent(): Promise<void> {
+    const { clock, state: { slots, store } } = this.#sign;
+    const { signal } = this.#closing;
+    if (this.#isWatchingFonts) return;
+    this.#isWatchingFonts = true;
+    while (!signal.aborted) {
+      for (const { topic } of slots.all.filter((slot) => this.#renderer.isOutdated(slot))) {
+        await this.#inTurn(async () => {
+          await redrawIfOutdated(this.#sign, this.#renderer, topic);
+          store.save();
+          this.#loop.wake();
+        }).catch(() => {});
+      }
+      if (!slots.all.some(({ warnings }) => warnings.length > 0)) break;
+      await clock.sleep(FONT_CHECK_MS, signal);
+      this.#renderer.checkFonts();
     }
-    this.#link.outbox.commit();
+    this.#isWatchingFonts = false;
   }
 }

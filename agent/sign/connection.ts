@@ -1,32 +1,27 @@
 import { messageOf } from "../../schemas/problem.ts";
-import { SECOND } from "../../schemas/time.ts";
 import type { Target } from "../../schemas/topics.ts";
 import type { Bus, Connection, Delivery } from "../bus/bus.ts";
-import { Outbox } from "./outbox.ts";
 import type { SignContext } from "./context.ts";
+import { Synchronizer, type SynchronizerParts } from "./delivery/synchronizer.ts";
+import { Outbox } from "./outbox.ts";
+import { KEYS } from "./store/records.ts";
 
-/** How long the panel waits for a replay, so that it does not flash for each retained message. */
-const REPLAY_MS = 3 * SECOND;
-
-/** What a link does for its sign. */
-export interface SignConnectionOptions {
+/** What a connection does for its sign. */
+export interface SignConnectionOptions
+  extends Pick<SynchronizerParts, "inTurn" | "onCleared" | "onChange"> {
   /** Topics to subscribe to besides the sign's own and its groups'. */
   readonly otherTopics: () => readonly string[];
-  readonly onMessage: (delivery: Delivery) => Promise<void>;
-  /** Called when the connection or the replay has begun or ended. */
-  readonly onChange: () => void;
+  readonly onBatch: (deliveries: readonly Delivery[]) => Promise<void>;
 }
 
 /** A sign's connection to the broker: its session, its subscriptions and its last will. */
 export class SignConnection {
   readonly outbox: Outbox;
+  readonly synchronizer: Synchronizer;
   readonly #sign: SignContext;
   readonly #options: SignConnectionOptions;
   readonly #connection: Connection;
-  /** Present during a replay, which aborting it ends. */
-  #replay: AbortController | undefined;
   #connections = 0;
-  #wasResumed = true;
   #problem: string | undefined;
   #refusal: string | undefined;
 
@@ -34,31 +29,31 @@ export class SignConnection {
     const { config, topics } = sign;
     this.#sign = sign;
     this.#options = options;
-    this.#beginReplay();
-    this.#connection = bus.connect({
+    const connection = this.#connection = bus.connect({
       clientId: `${config.mqtt.prefix}-${config.id}`,
       persistent: true,
       will: { topic: topics.report(config.id, "online"), payload: "offline" },
-      onConnect: (resumed) => void this.#onConnect(resumed),
+      onConnect: (resumed) => this.#onConnect(resumed),
       onDisconnect: (cause) => this.#onDisconnect(cause),
-      onMessage: options.onMessage,
+      onMessage: (delivery) => options.onBatch([delivery]),
+      onBatch: options.onBatch,
     });
-    this.outbox = new Outbox(this.#connection, sign);
-    this.outbox.retain(topics.report(config.id, "online"), "online");
+    const outbox = this.outbox = new Outbox(connection, sign);
+    this.synchronizer = new Synchronizer(sign, {
+      ...options,
+      connection,
+      outbox,
+      subscribe: () => this.#subscribe(this.#ownFilters()),
+      unsubscribe: async (exact) => {
+        const extra = new Set(exact).difference(new Set(this.#ownFilters()));
+        if (extra.size > 0) await connection.unsubscribe([...extra]);
+      },
+    });
+    outbox.retain(topics.report(config.id, "online"), "online");
   }
 
   get connected(): boolean {
     return this.#connection.connected;
-  }
-
-  /** Whether the broker is still handing over what it kept, so that the slots may yet change. */
-  get isReplaying(): boolean {
-    return this.#replay !== undefined;
-  }
-
-  /** Whether the broker knew this sign when it last connected, and so had queued all it missed. */
-  get wasResumed(): boolean {
-    return this.#wasResumed;
   }
 
   /** What a person should know of the subscriptions. */
@@ -69,7 +64,7 @@ export class SignConnection {
   /** Drops the subscription that brought a topic: the session outlives a change of groups. */
   leave(topic: string): void {
     const target = this.#sign.topics.parse(topic);
-    const filters = target ? this.#filtersOf(target) : [topic];
+    const filters = target ? [topic, ...this.#filtersOf(target)] : [topic];
     // If this fails, the next message on the topic brings another try.
     this.#connection.unsubscribe(filters).catch(() => {});
   }
@@ -80,7 +75,7 @@ export class SignConnection {
     this.outbox.retain(topics.report(config.id, "online"), "offline");
     await this.outbox.drain();
     await this.#connection.close();
-    this.#replay?.abort();
+    this.synchronizer.onDisconnect();
   }
 
   #filtersOf(target: Target): string[] {
@@ -88,45 +83,46 @@ export class SignConnection {
     return [topics.show(target, "#"), topics.command(target)];
   }
 
-  async #onConnect(resumed: boolean): Promise<void> {
-    const { config, topics, targets, log } = this.#sign;
+  #ownFilters(): string[] {
+    return this.#sign.targets.flatMap((target) => this.#filtersOf(target));
+  }
+
+  #onConnect(resumed: boolean): void {
+    const { log, state: { store } } = this.#sign;
     log.info("Connected to the broker");
     const connection = ++this.#connections;
-    this.#wasResumed = resumed;
     this.#problem = this.#refusal = undefined;
-    const replay = this.#beginReplay();
-    const filters = targets.flatMap((target) => this.#filtersOf(target));
+    const filters = this.#ownFilters();
+    const isFlagged = this.#connection.tellsRetainFlag ?? false;
+    const wasFlagged = store.get(KEYS.flaggedSession) !== undefined;
+    // Mosquitto keeps the options that a subscription was first made with.
+    if (resumed && isFlagged && !wasFlagged) this.#connection.unsubscribe(filters).catch(() => {});
     // Asked first, so that whoever sees `online` can count on being heard.
-    const subscribing = this.#connection.subscribe([...filters, ...this.#options.otherTopics()]);
+    const subscribing = this.#subscribe([...filters, ...this.#options.otherTopics()]).then(() => {
+      if (isFlagged === wasFlagged || connection !== this.#connections || !this.connected) return;
+      if (isFlagged) store.set(KEYS.flaggedSession, Uint8Array.of(1));
+      else store.delete(KEYS.flaggedSession);
+      store.save();
+    });
+    this.synchronizer.onConnect(subscribing, resumed);
     this.outbox.resend();
+  }
+
+  async #subscribe(filters: readonly string[]): Promise<void> {
+    const connection = this.#connections;
     try {
-      await subscribing;
-      // Nothing marks the end of a replay, but the answer to a later request comes behind it.
-      await this.#connection.unsubscribe([topics.report(config.id, "result")]);
+      await this.#connection.subscribe(filters);
     } catch (error) {
-      if (this.connected && this.#connections === connection) {
-        this.#refusal = `${messageOf(error)}. Check the broker's access rules`;
-        log.error(this.#refusal);
-      }
+      if (!this.connected || this.#connections !== connection) return;
+      this.#refusal = `${messageOf(error)}. Check the broker's access rules`;
+      this.#sign.log.error(this.#refusal);
     }
-    replay.abort();
   }
 
   #onDisconnect({ message }: Error): void {
     this.#sign.log[message === this.#problem ? "debug" : "warn"](message);
     this.#problem = message;
-    this.#replay?.abort();
+    this.synchronizer.onDisconnect();
     this.#options.onChange();
-  }
-
-  #beginReplay(): AbortController {
-    this.#replay?.abort();
-    const replay = this.#replay = new AbortController();
-    void this.#sign.clock.sleep(REPLAY_MS, replay.signal).then(() => {
-      if (this.#replay !== replay) return;
-      this.#replay = undefined;
-      this.#options.onChange();
-    });
-    return replay;
   }
 }

@@ -5,6 +5,7 @@ import { IDENTITY_PICTURE, isWhiteForStorage } from "./schedule/history.ts";
 import { onWall, type Plan, plan } from "./schedule/plan.ts";
 import { showingOf } from "./schedule/slots.ts";
 import type { PendingCommand } from "./store/records.ts";
+import { recordExpiries } from "./expiry.ts";
 import type { Renderer } from "./renderer.ts";
 import type { Screen, ScreenPicture } from "./screen.ts";
 import type { SignConnection } from "./connection.ts";
@@ -53,7 +54,7 @@ export class PanelLoop {
     while (!this.#isStopping) {
       this.#alarm = new AbortController();
       heartbeat?.beat();
-      const pause = link.isReplaying ? Infinity : await this.#turn();
+      const pause = link.synchronizer.hold.remainingMs() || await this.#turn();
       if (pause <= 0) continue;
       const sleep = Math.min(pause, heartbeat?.everyMs ?? Infinity);
       await this.#sign.clock.sleep(sleep, this.#alarm.signal);
@@ -82,6 +83,7 @@ export class PanelLoop {
     const { screen, thermometer, reporter } = this.#parts;
     const { config, state: { panel, store } } = this.#sign;
     if (store.failure) store.save();
+    recordExpiries(this.#sign);
     const now = panel.now();
     const next = this.#plan();
     const isRefresh = next.action === "refresh" || next.action === "full-refresh";
@@ -110,6 +112,7 @@ export class PanelLoop {
       now: panel.now(),
       slots: slots.all,
       history: panel.history,
+      showingUntil: panel.showingUntil,
       stored: commands.stored,
       commands: commands.waiting.map(({ action }) => action),
       identifyUntil: this.#identifyUntil,
@@ -145,7 +148,7 @@ export class PanelLoop {
     const { source, picture: digest, choice: { winner } } = next;
     if (source === "slot" && winner) {
       const png = this.#sign.state.slots.page(winner.slot.topic, winner.page);
-      return { png, digest, showing: showingOf(winner) };
+      return { png, digest, showing: showingOf(winner), until: winner.until };
     }
     const png = source === "identify" ? renderer.identity : renderer.white;
     return { png, digest, showing: null };

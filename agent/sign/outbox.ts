@@ -26,6 +26,8 @@ export class Outbox {
   readonly #retained = new Map<string, Retained>();
   readonly #unsent = new Map<string, Result>();
   readonly #sending = new Set<Promise<void>>();
+  #isHoldingResults = false;
+  #withheld: string | undefined;
   #refusal: string | undefined;
 
   constructor(connection: Connection, sign: SignContext) {
@@ -41,8 +43,19 @@ export class Outbox {
     const result = { id, topic, outcome, at, ...rest };
     const key = state.results.add(result, isDurable);
     log[outcome === "rejected" ? "warn" : "debug"](describe(result));
-    if (isDurable) this.#unsent.set(key, result);
+    if (isDurable) this.holdResults();
+    if (this.#isHoldingResults) this.#unsent.set(key, result);
     else this.#sendResult(key, result);
+  }
+
+  /** Keeps every result back until the next commit, as the state has changed. */
+  holdResults(): void {
+    this.#isHoldingResults = true;
+  }
+
+  /** Leaves the broker's copy of one retained topic as it is, until another or none is named. */
+  withhold(topic: string | undefined): void {
+    this.#withheld = topic;
   }
 
   /** Saves the state together with the results that tell of it, and only then sends those. */
@@ -50,6 +63,7 @@ export class Outbox {
     this.#sign.state.store.save();
     for (const [key, result] of this.#unsent) this.#sendResult(key, result);
     this.#unsent.clear();
+    this.#isHoldingResults = false;
   }
 
   /** Sets a retained topic, unless it has this payload already. */
@@ -71,7 +85,9 @@ export class Outbox {
   /** Publishes all that a new connection needs. */
   resend(): void {
     this.repeatRetained();
-    for (const [key, result] of this.#sign.state.results.all) this.#sendResult(key, result);
+    for (const [key, result] of this.#sign.state.results.all) {
+      if (!this.#unsent.has(key)) this.#sendResult(key, result);
+    }
   }
 
   /** Waits a little for the broker to take what is on its way. */
@@ -90,6 +106,7 @@ export class Outbox {
   }
 
   #sendRetained(topic: string, entry: Retained): void {
+    if (topic === this.#withheld) return;
     if (entry.isSent || entry.inFlight >= MOST_IN_FLIGHT || !this.#connection.connected) return;
     entry.isSent = true;
     entry.inFlight++;

@@ -1,33 +1,39 @@
 import { createFrame } from "../../drivers/frame.ts";
-import type { Message } from "../../schemas/message.ts";
-import { parsePayload } from "../../schemas/payload.ts";
 import { hashPayload } from "../../schemas/payload_id.ts";
-import { messageOf, type Problem, Rejection } from "../../schemas/problem.ts";
+import { type Problem, Rejection } from "../../schemas/problem.ts";
 import { formatDuration } from "../../schemas/time.ts";
-import { drawMessage, type DrawOptions } from "../render/message.ts";
 import { encodePng } from "../render/png.ts";
+import type { DrawnMessage, Format } from "../render/process/protocol.ts";
+import { type RenderProcess, renderProcess } from "../render/process/render_process.ts";
+import { VERSION } from "../system/version.ts";
+import type { SignContext } from "./context.ts";
+import { fontsVersion } from "./fonts.ts";
+import { KeptImages } from "./kept_images.ts";
 import { instantOf } from "./schedule/calendar.ts";
 import { WHITE_PICTURE } from "./schedule/history.ts";
 import { rankOf } from "./schedule/slots.ts";
+import type { SlotRecord } from "./store/records.ts";
 import type { RenderedMessage } from "./store/slot_table.ts";
-import { KeptImages } from "./kept_images.ts";
-import type { SignContext } from "./context.ts";
 
 const DIGEST_LENGTH = 32;
 
 /** Turns payloads into pictures for one sign. */
 export class Renderer {
-  /** All that a picture depends on besides its message. */
+  /** The size, inks and fonts. A picture that was drawn for others cannot be shown. */
   readonly drawnFor: string;
   readonly #sign: SignContext;
-  readonly #options: DrawOptions;
+  readonly #format: Format;
+  readonly #process: RenderProcess;
+  #fonts: string;
   #white: { png: Uint8Array; hash: string } | undefined;
   #identity: Uint8Array | undefined;
 
-  constructor(sign: SignContext) {
+  constructor(sign: SignContext, process: RenderProcess = renderProcess) {
     this.#sign = sign;
-    this.#options = { ...sign.size, colors: sign.panel.colors, fonts: sign.config.fonts };
-    this.drawnFor = JSON.stringify(this.#options);
+    this.#process = process;
+    this.#format = { ...sign.size, colors: sign.panel.colors, fonts: sign.config.fonts };
+    this.drawnFor = JSON.stringify(this.#format);
+    this.#fonts = fontsVersion(sign.config.fonts);
   }
 
   /** An all-white picture, as a PNG. */
@@ -41,63 +47,87 @@ export class Renderer {
     return this.#identity;
   }
 
+  /** Draws the sign's id, in letters and as a code to scan. */
   async drawIdentity(): Promise<void> {
-    const { id } = this.#sign.config;
-    const content = { type: "text", text: id, bold: true, border: 4 } as const;
-    const message: Message = { id, priority: 0, refresh: "auto", content };
-    this.#identity ??= (await drawMessage(message, this.#options)).pages[0];
+    const { config: { id }, size: { width, height } } = this.#sign;
+    const children = [{ type: "qr", data: id }, {
+      type: "text",
+      text: id,
+      bold: true,
+      size: "fit",
+      align: "center",
+    }];
+    const content = { type: width > height ? "row" : "column", border: 4, children };
+    const payload = new TextEncoder().encode(JSON.stringify({ content }));
+    this.#identity ??= (await this.#process.draw(payload, this.#format)).pages[0];
+  }
+
+  idOf(payload: Uint8Array): Promise<string> {
+    return this.#process.idOf(payload);
+  }
+
+  /** What a picture that is drawn now is drawn with. */
+  drawnWith(): Pick<SlotRecord, "version" | "fonts"> {
+    return { version: VERSION, fonts: this.#fonts };
+  }
+
+  /** Tells whether drawing a slot again may give a better picture. */
+  isOutdated({ version, fonts, warnings }: SlotRecord): boolean {
+    return version !== VERSION || (warnings.length > 0 && fonts !== this.#fonts);
+  }
+
+  /** Looks for new fonts, which a warm drawing process would not see. */
+  checkFonts(): void {
+    const fonts = fontsVersion(this.#sign.config.fonts);
+    if (fonts !== this.#fonts) void this.#process.restart();
+    this.#fonts = fonts;
   }
 
   /**
    * Checks and draws what was published to a slot.
    *
-   * @throws {Rejection} whatever the cause, so that the message can be answered.
+   * @throws {Rejection} if it cannot be shown.
    */
   async render(topic: string, payload: Uint8Array): Promise<RenderedMessage> {
-    try {
-      return await this.#render(topic, payload);
-    } catch (error) {
-      if (error instanceof Rejection) throw error;
-      throw Rejection.at("", `Cannot draw the message: ${messageOf(error)}`);
-    }
-  }
-
-  async #render(topic: string, payload: Uint8Array): Promise<RenderedMessage> {
     const { topics, state } = this.#sign;
-    const message = parsePayload(payload);
-    this.#checkTimes(message);
+    const held = state.slots.get(topic);
+    if (held?.warnings.length) this.checkFonts();
     const kept = new KeptImages(this.#sign, topic);
-    const { pages, warnings } = await drawMessage(message, {
-      ...this.#options,
+    const drawn = await this.#process.draw(payload, {
+      ...this.#format,
       fetchImage: (url) => kept.fetch(url),
     });
-    const { id, priority, refresh, from, until, during } = message;
+    this.#checkTimes(drawn);
+    const { id, priority, refresh, from, until, during, pages, durations, warnings } = drawn;
+    const hash = hashPayload(payload);
     const slot = {
-      ...{ topic, id, priority, refresh, from, until, during },
+      ...{ topic, id, hash, priority, refresh, from, until, during },
       rank: rankOf(topics.parse(topic)!),
-      hash: hashPayload(payload),
-      pages: pages.map((png, index) => (
-        { picture: this.#digest(png), for: message.pages?.[index]?.for ?? 0 }
-      )),
-      receivedAt: state.panel.now().wall,
-      warnings: [...warnings, ...kept.warnings, ...this.#paceWarnings(message)],
+      pages: pages.map((png, index) => ({
+        picture: this.#digest(png),
+        for: durations[index] ?? 0,
+      })),
+      // The pages of a message that is sent again go on where they are.
+      receivedAt: hash === held?.hash ? held.receivedAt : state.panel.now().wall,
+      warnings: [...warnings, ...kept.warnings, ...this.#paceWarnings(drawn)],
       drawnFor: this.drawnFor,
+      ...this.drawnWith(),
       hasUrls: kept.images.size > 0,
     };
     return { slot, payload, pages, images: kept.images };
   }
 
-  #checkTimes({ from, until }: Message): void {
+  #checkTimes({ from, until }: DrawnMessage): void {
     if (from === undefined || until === undefined) return;
     const { zone } = this.#sign.rules;
     if (instantOf(from, "from", zone) < instantOf(until, "until", zone)) return;
     throw Rejection.at("until", `Expected a time after "from", which is ${from}`);
   }
 
-  #paceWarnings({ pages = [] }: Message): Problem[] {
+  #paceWarnings({ durations }: DrawnMessage): Problem[] {
     const { min_interval } = this.#sign.config.care;
-    const index = pages.findIndex((page) => page.for < min_interval);
-    if (pages.length < 2 || index < 0) return [];
+    const index = durations.findIndex((duration) => duration < min_interval);
+    if (durations.length < 2 || index < 0) return [];
     const message = `Each page stays at least ${formatDuration(min_interval)}, ` +
       "which is this sign's care.min_interval";
     return [{ path: `pages[${index}].for`, message }];

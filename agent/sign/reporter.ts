@@ -52,8 +52,10 @@ export class Reporter {
     // Another message may have the very picture that is on the screen.
     if (winner && plan.source === "slot" && plan.picture === facts.glass) {
       panel.showing = showingOf(winner);
+      panel.showingUntil = winner.until;
     } else if (plan.picture === facts.glass) {
       panel.showing = null;
+      panel.showingUntil = Infinity;
     }
 
     // The status goes first, so that whoever waits for a result then finds it up to date.

@@ -6,12 +6,13 @@ import { formatTime, isFor, type SignContext } from "./context.ts";
 
 /** Makes the saved state ready to be shown, under a configuration that may have changed since. */
 export async function restore(sign: SignContext, renderer: Renderer): Promise<void> {
-  const { log, state: { slots, commands, store } } = sign;
+  const { log, state: { slots, commands, retained, store } } = sign;
   // `placard store` overrules them as the command does, but has no one to tell.
   for (const command of commands.take(({ action }) => commands.stored && action !== "store")) {
     queueResult(sign, { ...command, outcome: "superseded" });
   }
   if (commands.waiting.some(({ action }) => action === "identify")) await renderer.drawIdentity();
+  for (const topic of retained.topics) if (!isFor(sign, topic)) retained.remove(topic);
   for (const slot of slots.all) {
     if (!isFor(sign, slot.topic)) {
       log.info(`Dropping the slot ${slot.topic}, which is no longer addressed to this sign`);
@@ -25,10 +26,10 @@ export async function restore(sign: SignContext, renderer: Renderer): Promise<vo
 
 async function redraw(sign: SignContext, renderer: Renderer, slot: SlotRecord): Promise<void> {
   const { log, state: { slots } } = sign;
-  const { id, topic, receivedAt } = slot;
+  const { id, topic, expired } = slot;
   try {
     const rendered = await renderer.render(topic, slots.payload(topic));
-    slots.put({ ...rendered, slot: { ...rendered.slot, receivedAt } });
+    slots.put({ ...rendered, slot: { ...rendered.slot, expired } });
   } catch (error) {
     if (!(error instanceof Rejection)) throw error;
     log.warn(`Dropping the slot ${topic}, which no longer fits this sign: ${error.message}`);

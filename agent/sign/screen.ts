@@ -20,6 +20,8 @@ export interface ScreenPicture {
   readonly digest: string;
   /** The message that it belongs to. */
   readonly showing: Status["showing"];
+  /** When that message leaves force. */
+  readonly until?: number;
 }
 
 /** The panel, with every refresh and every failure entered in the sign's state. */
@@ -60,6 +62,7 @@ export class Screen {
       const kind = await this.#display.refresh(frame, { kind: wanted, previous });
       const refresh = { kind, picture: picture.digest, startedAt, finishedAt: clock.elapsed() };
       table.showing = picture.showing;
+      table.showingUntil = picture.until ?? Infinity;
       table.recordRefresh(afterRefresh(before, refresh, care), kind, picture.png);
       this.#recover();
       return kind;

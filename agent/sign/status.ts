@@ -4,10 +4,13 @@ import { isWhiteForStorage, WHITE_PICTURE } from "./schedule/history.ts";
 import { type Fault, onWall, type Plan } from "./schedule/plan.ts";
 import type { SlotRecord } from "./store/records.ts";
 import { VERSION } from "../system/version.ts";
+import { deliveryWarnings } from "./delivery/warnings.ts";
 import { formatTime, type SignContext } from "./context.ts";
 import type { CurrentOutcome } from "./outcome.ts";
 
 const CLOCK_NOT_SET = "The board's clock is not set, so schedules run on a guess of the time";
+const CLOCK_NOT_SYNCHRONIZED =
+  "No time server keeps the board's clock right, so schedules may run at the wrong time";
 const BUDGET_TOO_SLOW = "care.refresh_every is shorter than care.min_interval, which wins";
 
 /** What a status tells besides the sign's state. */
@@ -54,11 +57,20 @@ export function buildStatus(sign: SignContext, facts: StatusFacts): Status {
       ...store.warnings,
       ...sign.boardWarnings,
       ...facts.warnings,
-      ...table.isClockSet ? [] : [CLOCK_NOT_SET],
+      ...deliveryWarnings(sign),
+      ...clockWarnings(sign),
       ...config.care.refresh_every < config.care.min_interval ? [BUDGET_TOO_SLOW] : [],
     ],
     version: VERSION,
   };
+}
+
+function clockWarnings({ clock, state: { panel, slots } }: SignContext): string[] {
+  if (!panel.isClockSet) return [CLOCK_NOT_SET];
+  const hasSchedule = slots.all.some(({ from, until, during, expired }) =>
+    expired !== "certain" && (from || until || during)
+  );
+  return hasSchedule && clock.isSynchronized?.() === false ? [CLOCK_NOT_SYNCHRONIZED] : [];
 }
 
 /** A sign counts as stored only once it is white, so that no one packs it too soon. */

@@ -1,5 +1,6 @@
 import { systemTimer, type Timer } from "../../drivers/timer.ts";
 import { SECOND } from "../../schemas/time.ts";
+import { isClockSynchronized } from "./clock_sync.ts";
 
 /**
  * Two kinds of time. The care rules count `elapsed()`, the time since the board booted, which no
@@ -10,7 +11,9 @@ export interface Clock extends Timer {
   readonly bootId: string;
   /** What to add to `elapsed()` for the time of day, in milliseconds since 1970. */
   offset(): number;
-  /** Calls `listener` after each step of the time of day, until `signal` aborts. */
+  /** Whether a time server keeps the time of day right. Undefined if that cannot be known. */
+  isSynchronized?(): boolean | undefined;
+  /** Calls `listener` when the time of day steps, or gains or loses its server, until `signal` aborts. */
   onStep(listener: () => void, signal: AbortSignal): void;
 }
 
@@ -40,11 +43,13 @@ export async function systemClock(): Promise<Clock> {
     elapsed,
     offset,
     sleep: systemTimer.sleep,
+    isSynchronized: isClockSynchronized,
     onStep(listener: () => void, signal: AbortSignal): void {
-      let known = offset();
+      const read = (): string => `${offset()} ${isClockSynchronized()}`;
+      let known = read();
       const watch = setInterval(() => {
-        if (offset() !== known) listener();
-        known = offset();
+        const before = known;
+        if ((known = read()) !== before) listener();
       }, STEP_CHECK_MS);
       signal.addEventListener("abort", () => clearInterval(watch));
     },

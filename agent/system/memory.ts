@@ -1,4 +1,4 @@
-// Starting up and drawing leave megabytes behind. V8 is in no hurry to collect them, nor glibc to
+// Decoding pictures leaves megabytes behind. V8 is in no hurry to collect them, nor glibc to
 // hand them back, so without this the next peak would stand on the remains of the last ones.
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
@@ -7,9 +7,6 @@ import { runInNewContext } from "node:vm";
 const WORTHWHILE_BYTES = 8_000_000;
 /** By then the picture is on its way to the panel, and nothing waits for the collection. */
 const AFTERWARDS_MS = 250;
-/** A process that has done nothing for this long is likely to stay idle. */
-const QUIET_MS = 2000;
-const WORTHWHILE_GROWTH_BYTES = 3_000_000;
 const M_MMAP_THRESHOLD = -3;
 /** Blocks from this size on go straight back to the system. Left unset, glibc raises it to 32 MB. */
 const OWN_MAPPING_BYTES = 1 << 20;
@@ -17,8 +14,6 @@ const OWN_MAPPING_BYTES = 1 << 20;
 let tools: { collect: () => void; trim: (() => void) | undefined } | undefined;
 let leftBehind = 0;
 let isPlanned = false;
-let quiet: ReturnType<typeof setTimeout> | undefined;
-let restingBytes = 0;
 
 function openGlibc(): (() => void) | undefined {
   try {
@@ -57,15 +52,4 @@ export function releaseLater(bytes: number): void {
     isPlanned = false;
     collect();
   }, AFTERWARDS_MS));
-}
-
-/** Releases memory once this has not been called for a while, if the process has grown. */
-export function releaseWhenQuiet(): void {
-  clearTimeout(quiet);
-  quiet = setTimeout(() => {
-    if (Deno.memoryUsage().rss - restingBytes < WORTHWHILE_GROWTH_BYTES) return;
-    releaseMemory();
-    restingBytes = Deno.memoryUsage().rss;
-  }, QUIET_MS);
-  Deno.unrefTimer(quiet);
 }

@@ -1,12 +1,8 @@
 import { basename, join } from "node:path";
 import { quote } from "../../../schemas/nearest.ts";
 import { messageOf } from "../../../schemas/problem.ts";
-import {
-  type CatalogEntry,
-  catalogOf,
-  REGULAR_WEIGHT,
-  SYSTEM_FONT_FOLDERS,
-} from "../text/catalog.ts";
+import { type CatalogEntry, catalogOf, REGULAR_WEIGHT } from "../text/catalog.ts";
+import { SYSTEM_FONT_FOLDERS } from "../text/font_folders.ts";
 import { Face, type FaceSource } from "../text/face.ts";
 import type { FontOptions } from "../text/fonts.ts";
 import { packageFile, type Reach } from "../text/freetype.ts";

@@ -22,8 +22,6 @@ export interface Catalog {
   readonly failures: string[];
 }
 
-/** Where Linux distributions and administrators install fonts. */
-export const SYSTEM_FONT_FOLDERS = ["/usr/local/share/fonts", "/usr/share/fonts"];
 export const REGULAR_WEIGHT = 400;
 
 const FONT_FILE = /\.(ttf|otf|ttc|otc)$/i;

@@ -8,7 +8,8 @@ import {
   openBundled,
   SANS,
 } from "./bundled.ts";
-import { type CatalogEntry, catalogOf, REGULAR_WEIGHT, SYSTEM_FONT_FOLDERS } from "./catalog.ts";
+import { type CatalogEntry, catalogOf, REGULAR_WEIGHT } from "./catalog.ts";
+import { SYSTEM_FONT_FOLDERS } from "./font_folders.ts";
 import { covers, Face } from "./face.ts";
 
 /** Where to look for fonts beyond those that come with Placard. */

@@ -30,9 +30,14 @@ export function isWhiteForStorage({ glass, sinceFull }: History): boolean {
   return glass === WHITE_PICTURE && sinceFull === 0;
 }
 
-/** Returns when the budget next allows a refresh. */
-export function nextAllowed({ budgetWholeAt }: History, care: CareConfig): number {
-  return care.min_interval === 0 ? -Infinity : budgetWholeAt - (care.burst - 1) * care.min_interval;
+/** Returns when the budget next allows a refresh that leaves `reserve` others in it. */
+export function nextAllowed(
+  { budgetWholeAt }: History,
+  care: CareConfig,
+  reserve: number = 0,
+): number {
+  if (care.min_interval === 0) return -Infinity;
+  return budgetWholeAt - (care.burst - 1 - reserve) * care.min_interval;
 }
 
 /** The history to keep while a refresh runs, and to live with if it never finishes. */

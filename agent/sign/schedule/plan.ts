@@ -46,6 +46,8 @@ export interface Situation {
   readonly now: Moment;
   readonly slots: Iterable<Slot>;
   readonly history: History;
+  /** When the message on the screen leaves force. */
+  readonly showingUntil: number;
   readonly stored: boolean;
   /** The commands that wait to be carried out. */
   readonly commands: readonly Action[];
@@ -76,6 +78,12 @@ export interface Plan {
   readonly wakeAt: number;
 }
 
+/**
+ * Why a refresh is needed. One for `care`, which includes taking down what has ended, runs in quiet
+ * hours. A `routine` one, such as a turn of pages, leaves half of the budget for new messages.
+ */
+type Urgency = "care" | "message" | "routine";
+
 /** Decides what the panel does next. Every care rule is here, and nothing else is. */
 export function plan(situation: Situation, rules: Rules): Plan {
   const { now, history, fault } = situation;
@@ -90,10 +98,20 @@ export function plan(situation: Situation, rules: Rules): Plan {
     (isStoring && !isWhiteForStorage(history));
   const isNeeded = needsFull || picture !== history.glass;
   const isContent = !needsFull && source !== "identify" && history.glass !== IDENTITY_PICTURE;
-  const hold = isNeeded ? firstHold(situation, rules, isContent) : undefined;
+  const isOver = situation.showingUntil <= now.wall;
+  const isPageTurn = source === "slot" &&
+    choice.winner!.slot.pages.some((page) => page.picture === history.glass);
+  const urgency = !isContent || isOver ? "care" : isPageTurn ? "routine" : "message";
+  const hold = isNeeded ? firstHold(situation, rules, urgency) : undefined;
 
   const retry = fault ? retryAt(fault, now) : Infinity;
-  const deadlines = [choice.changesAt, nextFull, hold?.until ?? Infinity, retry];
+  const deadlines = [
+    choice.changesAt,
+    situation.showingUntil,
+    nextFull,
+    hold?.until ?? Infinity,
+    retry,
+  ];
   deadlines.push(onWall(situation.identifyUntil, now));
   const wakeAt = Math.min(...deadlines.filter((time) => time > now.wall));
   const base = { choice, picture, source, nextFull, wakeAt, ...hold && { hold } };
@@ -117,7 +135,7 @@ function wantedPicture(situation: Situation, { winner }: Choice): Pick<Plan, "pi
 }
 
 /** The rules that hold a refresh back, the strongest first. */
-function firstHold(situation: Situation, rules: Rules, isContent: boolean): Hold | undefined {
+function firstHold(situation: Situation, rules: Rules, urgency: Urgency): Hold | undefined {
   const { now, fault, climate, history, isStopping } = situation;
   if (fault && !isStopping && retryAt(fault, now) > now.wall) {
     return { reason: "fault", until: retryAt(fault, now) };
@@ -126,9 +144,10 @@ function firstHold(situation: Situation, rules: Rules, isContent: boolean): Hold
   // A sign that stops cannot wait, so it borrows one refresh, and repays it after its next start.
   if (isStopping) return undefined;
 
-  const quiet = isContent ? quietHoursAt(now.wall, rules) : undefined;
+  const quiet = urgency !== "care" ? quietHoursAt(now.wall, rules) : undefined;
   if (quiet) return { reason: "quiet-hours", until: quiet.end };
-  const allowed = onWall(nextAllowed(history, rules.care), now);
+  const reserve = urgency === "routine" ? Math.floor(rules.care.burst / 2) : 0;
+  const allowed = onWall(nextAllowed(history, rules.care, reserve), now);
   return allowed > now.wall ? { reason: "rate-limit", until: allowed } : undefined;
 }
 

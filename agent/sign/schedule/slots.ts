@@ -18,6 +18,8 @@ export interface Slot {
   readonly pages: readonly { readonly picture: string; readonly for: number }[];
   /** When the message arrived, which is when its first page starts unless it has a `from`. */
   readonly receivedAt: number;
+  /** Set once `until` has been seen to pass, whatever the clock reads now. */
+  readonly expired?: string | undefined;
 }
 
 /** Where a slot stands, and until when; Infinity if no end is known. */
@@ -30,6 +32,8 @@ export interface SlotState {
 export interface Winner {
   readonly slot: Slot;
   readonly page: number;
+  /** When the slot leaves force. */
+  readonly until: number;
 }
 
 /** Where every slot stands. */
@@ -49,13 +53,18 @@ export function rankOf({ scope, name, slot }: Address): number {
 
 /** Names a winner as reports do: its page counts from 1, and only where there are several. */
 export function showingOf(
-  { slot: { id, topic, pages }, page }: Winner,
+  { slot: { id, topic, pages }, page }: Omit<Winner, "until">,
 ): NonNullable<Status["showing"]> {
   return { id, topic, ...pages.length > 1 && { page: page + 1 } };
 }
 
-/** Tells whether a slot's `until` has passed. */
+/** Tells whether a slot's `until` has passed, now or at any earlier reading of the clock. */
 export function hasExpired(slot: Slot, now: number, zone: string): boolean {
+  return slot.expired !== undefined || isPastUntil(slot, now, zone);
+}
+
+/** Tells whether the clock now reads later than a slot's `until`. */
+export function isPastUntil(slot: Slot, now: number, zone: string): boolean {
   return timesOf(slot, now, zone).life.end <= now;
 }
 
@@ -76,7 +85,7 @@ export function choose(
 
   for (const slot of [...slots].sort(byPrecedence)) {
     const { life, force } = timesOf(slot, now, zone);
-    if (life.end <= now) {
+    if (hasExpired(slot, now, zone)) {
       slotStates.set(slot.topic, { place: "expired", until: Infinity });
     } else if (force.start > now) {
       const until = force.start < life.end ? force.start : Infinity;
@@ -88,7 +97,7 @@ export function choose(
       } else {
         const start = Number.isFinite(life.start) ? life.start : slot.receivedAt;
         const { page, end } = pageAt(slot, now - start, shortestPage);
-        winner = { slot, page };
+        winner = { slot, page, until: force.end };
         slotStates.set(slot.topic, { place: "winner", until: force.end });
         changesAt = Math.min(changesAt, now + end);
       }

@@ -5,7 +5,12 @@ import { crc32 } from "node:zlib";
 import { UsageError } from "../../system/usage_error.ts";
 
 /** Kept as SQLite's `user_version`. A change to any record needs a new one, and a migration. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
+/** A change writes whole pages, and most records are small. */
+const PAGE_BYTES = 512;
+/** Unlike REPLACE, this leaves the index alone for a record that exists. */
+const UPSERT = "INSERT INTO records VALUES (?, ?, ?) " +
+  "ON CONFLICT (key) DO UPDATE SET crc = excluded.crc, value = excluded.value";
 
 /** New values by key; undefined deletes. */
 export type Changes = ReadonlyMap<string, Uint8Array | undefined>;
@@ -70,7 +75,7 @@ export class Database {
     try {
       for (const [key, value] of changes) {
         if (value === undefined) this.#statement("DELETE FROM records WHERE key = ?").run(key);
-        else this.#statement("REPLACE INTO records VALUES (?, ?, ?)").run(key, crc32(value), value);
+        else this.#statement(UPSERT).run(key, crc32(value), value);
       }
       this.#statement("COMMIT").run();
     } catch (error) {
@@ -95,6 +100,7 @@ export class Database {
     if (integrity !== "ok") throw new DamageError(String(integrity).replaceAll("\n", " "));
     if (!this.isWritable) return;
 
+    if (version < FORMAT_VERSION) this.#migrate();
     // FULL syncs every commit, so what was acknowledged outlives a power cut too.
     this.#sqlite.exec(`
       PRAGMA journal_mode = WAL;
@@ -102,10 +108,17 @@ export class Database {
       PRAGMA journal_size_limit = 4194304;
       PRAGMA cache_size = -512;
     `);
-    if (version === FORMAT_VERSION) return;
+  }
+
+  /** Makes a new file, or brings one of format 1 up to date. Each step is all or nothing. */
+  #migrate(): void {
     this.#sqlite.exec(`
-      BEGIN;
+      PRAGMA journal_mode = DELETE;
+      PRAGMA page_size = ${PAGE_BYTES};
       CREATE TABLE IF NOT EXISTS records (key TEXT PRIMARY KEY, crc INTEGER NOT NULL, value BLOB);
+      VACUUM;
+      BEGIN;
+      DELETE FROM records WHERE key = 'departures' OR key GLOB 'departed/*';
       PRAGMA user_version = ${FORMAT_VERSION};
       COMMIT;
     `);

@@ -23,6 +23,8 @@ export class PanelTable {
   readonly counts: PanelRecord["counts"];
   /** The message whose picture is on the screen. */
   showing: Status["showing"] = null;
+  /** When that message leaves force. */
+  showingUntil: number = Infinity;
   /** The last picture that reached the screen, as a PNG. */
   screen: Uint8Array | undefined;
 
@@ -48,6 +50,7 @@ export class PanelTable {
     if (saved.mounting === this.#mounting && !store.wasBehind) {
       this.screen = store.get(KEYS.glass);
       this.showing = saved.showing;
+      this.showingUntil = saved.showingUntil ?? Infinity;
     }
     if (!this.screen) this.#history = { ...this.#history, glass: null };
   }
@@ -85,6 +88,7 @@ export class PanelTable {
       lastFullWall: this.#lastFullWall,
       counts: this.counts,
       showing: this.showing,
+      ...Number.isFinite(this.showingUntil) && { showingUntil: this.showingUntil },
     };
     writeRecord(this.#store, KEYS.panel, record);
   }

@@ -5,7 +5,7 @@ import { DAYS } from "../../../schemas/time.ts";
 import { DamageError } from "./database.ts";
 import type { Store } from "./store.ts";
 
-// The format of the state file, version 1. docs/state.md describes it.
+// The format of the state file, version 2. docs/state.md describes it.
 
 /** The key of each record. A topic holds no `#`, so one slot's keys never start another's. */
 export const KEYS = {
@@ -13,8 +13,9 @@ export const KEYS = {
   /** A PNG of the last picture that reached the screen, as the viewer sees it. */
   glass: "glass",
   commands: "orders",
-  departures: "departures",
-  departed: (generation: number): string => `departed/${generation}/`,
+  /** Present once the subscriptions of the sign's session tell the retain flag. */
+  flaggedSession: "flagged-session",
+  retained: "retained/",
   slots: "slot/",
   results: "result/",
   /** What belongs to a slot: its payload, a PNG a page, and the images that it fetched. */
@@ -38,6 +39,8 @@ export const panelRecordSchema = z.object({
   lastFullWall: z.number().nullable(),
   counts: statusSchema.shape.refreshes,
   showing: statusSchema.shape.showing,
+  /** When that message leaves force, if ever. */
+  showingUntil: z.number().optional(),
 });
 export type PanelRecord = z.output<typeof panelRecordSchema>;
 
@@ -48,7 +51,19 @@ export const commandsRecordSchema = z.object({
 /** A command that has not been carried out yet. */
 export type PendingCommand = z.output<typeof commandsRecordSchema>["waiting"][number];
 
-export const departuresRecordSchema = z.object({ generation: z.number(), count: z.number() });
+export const retainedRecordSchema = z.object({
+  /** Of the payload that the broker retains; null if it retains none. */
+  hash: z.string().nullable(),
+  stamp: z.number().optional(),
+  /**
+   * How the slot stands to that. It has the `same` message; a later, unretained one that `overrides`
+   * it; a later one of which that is `unknown`; or an older one, as this was `rejected`. With
+   * `newer` the broker has since gone back to an older message, and with `lost` to none.
+   */
+  slot: z.enum(["same", "overrides", "unknown", "rejected", "newer", "lost"]),
+});
+/** What the sign knows of a topic's retained message. */
+export type RetainedRecord = z.output<typeof retainedRecordSchema>;
 
 export const slotRecordSchema = z.object({
   topic: z.string(),
@@ -70,7 +85,12 @@ export const slotRecordSchema = z.object({
   warnings: z.array(problemSchema),
   /** The size, inks and fonts that the pages were drawn for. With others they are drawn again. */
   drawnFor: z.string(),
+  /** The version of Placard that drew the pages, and that of the installed fonts. */
+  version: z.string().optional(),
+  fonts: z.string().optional(),
   hasUrls: z.boolean(),
+  /** Set once `until` has passed: `certain` by a synchronised clock, or else `assumed`. */
+  expired: z.enum(["certain", "assumed"]).optional(),
 });
 export type SlotRecord = z.output<typeof slotRecordSchema>;
 

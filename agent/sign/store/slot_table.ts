@@ -51,11 +51,16 @@ export class SlotTable {
   put({ slot, payload, pages, images }: RenderedMessage): void {
     const { topic } = slot;
     this.remove(topic);
-    this.#slots.set(topic, slot);
-    writeRecord(this.#store, KEYS.slots + topic, slot);
+    this.update(slot);
     this.#store.set(KEYS.payload(topic), payload);
     for (const [page, png] of pages.entries()) this.#store.set(KEYS.page(topic, page), png);
     for (const [url, bytes] of images) this.#store.set(KEYS.image(topic, url), bytes);
+  }
+
+  /** Changes a slot's record, and leaves its payload and pictures. */
+  update(slot: SlotRecord): void {
+    this.#slots.set(slot.topic, slot);
+    writeRecord(this.#store, KEYS.slots + slot.topic, slot);
   }
 
   remove(topic: string): void {

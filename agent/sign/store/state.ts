@@ -1,7 +1,7 @@
 import type { Config } from "../../../schemas/config.ts";
 import type { Clock } from "../../system/clock.ts";
 import { isDamage } from "./database.ts";
-import { DepartureBook } from "./departure_book.ts";
+import { RetainedTable } from "./retained_table.ts";
 import { CommandTable } from "./command_table.ts";
 import { PanelTable } from "./panel_table.ts";
 import { ResultTable } from "./result_table.ts";
@@ -12,7 +12,7 @@ import type { Store } from "./store.ts";
 export interface State {
   readonly store: Store;
   readonly slots: SlotTable;
-  readonly departures: DepartureBook;
+  readonly retained: RetainedTable;
   readonly panel: PanelTable;
   readonly commands: CommandTable;
   readonly results: ResultTable;
@@ -20,14 +20,17 @@ export interface State {
 
 /** Reads a sign's state. A damaged file is kept aside, and the sign starts afresh. */
 export function loadState(store: Store, config: Config, clock: Clock): State {
-  const load = (): State => ({
-    store,
-    slots: new SlotTable(store),
-    departures: new DepartureBook(store),
-    panel: new PanelTable(store, config, clock),
-    commands: new CommandTable(store),
-    results: new ResultTable(store),
-  });
+  const load = (): State => {
+    const slots = new SlotTable(store);
+    return {
+      store,
+      slots,
+      retained: new RetainedTable(store, slots),
+      panel: new PanelTable(store, config, clock),
+      commands: new CommandTable(store),
+      results: new ResultTable(store),
+    };
+  };
   try {
     return load();
   } catch (error) {

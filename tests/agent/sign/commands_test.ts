@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { DAY, MINUTE } from "../../../schemas/time.ts";
+import { scan } from "../render/codes/reader.ts";
 import { OWN, World } from "./world.ts";
 
 Deno.test("refresh runs a full refresh, as JSON or as a bare word for a group", async () => {
@@ -82,7 +83,7 @@ Deno.test("identify shows the id for a while, and then the message again", async
   await world.show({ id: "a", content: "A" });
   world.publish(`${OWN}/command`, { action: "identify", id: "who" }, false);
   await world.pass(20_000);
-  await world.assertShows({ type: "text", text: "door", bold: true, border: 4 });
+  assert.equal((await scan(world.simulator.glass))[0].text, "door");
   await world.pass();
   assert.deepEqual(world.told(), ["a waiting outranked", "who done", "a shown full"]);
   await world.assertShows("A");

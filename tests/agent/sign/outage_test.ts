@@ -55,7 +55,8 @@ Deno.test("A broker that has forgotten everything is told again, and blanks noth
   world.bus.stop({ forget: true });
   world.bus.start();
   await world.pass();
-  assert.deepEqual(world.status, status);
+  assert.deepEqual({ ...world.status, warnings: [] }, status);
+  assert.match(world.status.warnings.join(), /does not retain .*door\/show\. /);
   assert.equal(world.retained(`${OWN}/online`), "online");
   assert(world.bus.retained(`${OWN}/screen`));
   await world.restart();
@@ -132,7 +133,7 @@ Deno.test("A retained message that a failing disk lost comes back, though it was
 
 const DAMAGES = {
   "is no database": (file) => Deno.writeTextFileSync(file, "garbage ".repeat(999)),
-  "is cut short": (file) => Deno.truncateSync(file, 5000),
+  "is cut short": (file) => Deno.truncateSync(file, Deno.statSync(file).size / 2),
   "has a flipped bit in a picture": (file) => {
     using database = new DatabaseSync(file);
     database.exec("UPDATE records SET crc = crc + 1 WHERE key LIKE '%#page/0'");

@@ -24,8 +24,11 @@ const decoder = new TextDecoder();
 
 /** A board, its panel and a broker, on virtual time. The agent and the driver are the real ones. */
 export class World {
-  readonly bus = new MemoryBus();
-  readonly time = new VirtualTime(() => this.bus.settled());
+  readonly bus;
+  readonly time = new VirtualTime(async () => {
+    await Promise.race([this.#process?.agent.idle, this.#blocked.promise]);
+    await Promise.race([this.bus.settled(), this.#blocked.promise]);
+  });
   readonly results = [];
   readonly logged = [];
   readonly panel;
@@ -34,22 +37,26 @@ export class World {
   settings;
   /** The time of day on the board, less the true time. */
   skew = START;
+  /** What the board says of its time server. */
+  isSynchronized;
   /** Lets a test break the agent's parts on purpose. */
   tamper = (parts) => parts;
   folder;
   readonly #root;
   #boot = { id: "boot-0", at: 0 };
   #process;
+  #blocked = Promise.withResolvers();
 
   /** Returns a world whose sign has started, and made its screen white. */
-  static async started(settings = {}) {
-    const world = new World(settings);
+  static async started(settings = {}, broker = {}) {
+    const world = new World(settings, broker);
     await world.start();
     await world.pass();
     return world;
   }
 
-  constructor(settings = {}) {
+  constructor(settings = {}, broker = {}) {
+    this.bus = new MemoryBus(broker);
     this.settings = { panel: "winstar-waa0154a2", time_zone: "Europe/Berlin", ...settings };
     this.panel = findPanel(this.settings.panel);
     this.simulator = new Simulator(this.panel, { timer: this.time });
@@ -97,6 +104,7 @@ export class World {
       elapsed: () => this.time.elapsed() - boot.at,
       offset: () => this.skew + boot.at,
       sleep: (ms, signal) => this.time.sleep(ms, signal).then(whileAlive),
+      isSynchronized: () => this.isSynchronized,
       onStep: (listener) => process.onStep = listener,
     };
     const port = new Proxy(this.simulator, {
@@ -158,6 +166,14 @@ export class World {
 
   pass(ms = MOMENT) {
     return this.time.pass(ms);
+  }
+
+  /** Stands for work of the agent's during which time passes. */
+  async busyFor(ms) {
+    const sleeping = this.time.sleep(ms);
+    this.#blocked.resolve();
+    await sleeping;
+    this.#blocked = Promise.withResolvers();
   }
 
   passUntil(iso) {

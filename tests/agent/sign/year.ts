@@ -52,6 +52,7 @@ export class Year {
   readonly world;
   readonly #quietHours;
   readonly #messages = new Map();
+  readonly #mayHaveExpired = new WeakSet();
   readonly #sent = [];
   readonly #stretches = [];
   #isBrokerUp = true;
@@ -158,11 +159,13 @@ export class Year {
     const { world } = this;
     const before = world.wall;
     await world.powerOff(5 * HOUR);
+    world.isSynchronized = false;
     world.setClock({ 1970: 0, past: before, present: world.wall }[wakesIn]);
     await this.#start();
   }
 
   clockStep({ by }) {
+    this.world.isSynchronized = false;
     this.world.setClock(this.world.wall + by);
   }
 
@@ -181,6 +184,7 @@ export class Year {
   async repair() {
     const { world } = this;
     world.simulator.fault = undefined;
+    world.isSynchronized = true;
     world.setClock(START + world.time.elapsed());
     world.bus.start();
     this.#isBrokerUp = true;
@@ -210,6 +214,9 @@ export class Year {
       simulator.celsius < 40;
     const start = time.elapsed();
     await world.pass(ms);
+    for (const message of this.#messages.values()) {
+      if (world.wall >= Date.parse(message.until)) this.#mayHaveExpired.add(message);
+    }
     if (isAble && !this.#isStored) {
       const last = this.#stretches.at(-1);
       if (last?.end === start) last.end = time.elapsed();
@@ -235,8 +242,10 @@ export class Year {
     const isQuiet = this.#quietHours && recently.some((time) => isWithin(this.#quietHours, time));
     if (winners.size > 1 || isQuiet || world.wall < START - 99 * DAY) return;
 
-    this.checks.winner++;
     const [winner] = winners;
+    // A step back of the clock does not bring it back, if the sign saw it expire.
+    if (!world.isSynchronized && this.#mayHaveExpired.has(winner)) return;
+    this.checks.winner++;
     for (const { content } of winner?.pages ?? [winner ?? {}]) {
       if (await world.shows(content)) return;
     }
