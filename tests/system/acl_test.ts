@@ -147,6 +147,16 @@ Deno.test("A sign reads its own content and its groups', and nothing of another'
   assert.deepEqual(eggs.heard, ["placard/group/all/show", "placard/sign/eggs/show"]);
 });
 
+Deno.test("A sign reads its own status back, and no other's", async () => {
+  await using d = await deploy();
+  const [milk, eggs] = [await d.client("milk"), await d.client("eggs")];
+  await milk.connection.publish("placard/sign/milk/status", "{}", { retain: true });
+  await eggs.connection.publish("placard/sign/eggs/status", "{}", { retain: true });
+  await eggs.connection.subscribe(["placard/sign/milk/status", "placard/sign/eggs/status"]);
+  await until(() => eggs.heard.length > 0);
+  assert.deepEqual(eggs.heard, ["placard/sign/eggs/status"]);
+});
+
 Deno.test("A sign publishes its own reports, and neither content nor another's reports", async () => {
   await using d = await deploy();
   const [controller, eggs] = [await d.client("controller"), await d.client("eggs")];
