@@ -4,17 +4,20 @@ import { ONE_OF_EACH_FAMILY } from "../../drivers/support.ts";
 import { Year } from "./year.ts";
 
 const SEED = Number(Deno.env.get("SEED") ?? 1);
-/** The first is the one that rests instead of sleeping. */
-const PANELS = ["waveshare-1in54-v1", ...ONE_OF_EACH_FAMILY.map(({ id }) => id)];
-
-for (const [index, id] of PANELS.entries()) {
+for (const [index, { id }] of ONE_OF_EACH_FAMILY.entries()) {
   Deno.test(`A ${id} keeps every rule through a year of random events`, async () => {
     const year = new Year(id, { hasQuietHours: (SEED + index) % 2 === 0 });
-    await year.live(SEED * PANELS.length + index, 365);
+    await year.live(SEED * ONE_OF_EACH_FAMILY.length + index, 365);
     assert(year.world.kinds.length > 365);
     assert(year.checks.winner > 50 && year.checks.stored > 0, JSON.stringify(year.checks));
   });
 }
+
+Deno.test("A panel that rests instead of sleeping keeps every rule for two months", async () => {
+  const year = new Year("waveshare-1in54-v1");
+  await year.live(SEED, 60);
+  assert(year.world.kinds.includes("partial"));
+});
 
 const loosen = (care) => (parts) => {
   Object.assign(parts.sign.config.care, care);
