@@ -1,6 +1,6 @@
 import { check } from "../../schemas/check.ts";
 import { quote } from "../../schemas/nearest.ts";
-import { DAYS, daySchema, timeOfDaySchema } from "../../schemas/time.ts";
+import { daysSchema, timeOfDaySchema } from "../../schemas/time.ts";
 import { asUsage, UsageError } from "../system/usage_error.ts";
 
 const TIMES = /(?:^| )(\d\d?:\d\d)-(\d\d?:\d\d)$/;
@@ -11,18 +11,12 @@ interface WindowInput {
   readonly to?: string;
 }
 
-/** A range is spelt out, so that a sign of any release can read it. It may pass Sunday. */
+/** A range is spelt out, so that a sign of any release can read it. */
 function daysOf(range: string): string[] {
-  const ends = range.split("-").map((day) => daySchema.safeParse(day).data);
-  if (ends.length > 2 || ends.includes(undefined)) {
-    const example = '"sun", "mon-fri 08:00-18:00" or "sat,sun 10:00-14:00; 22:00-06:00"';
-    throw new UsageError(
-      `--during: Expected days and times such as ${example}, not ${quote(range)}`,
-    );
-  }
-  const [first, last] = [DAYS.indexOf(ends[0]!), DAYS.indexOf(ends.at(-1)!)];
-  const count = (last - first + DAYS.length) % DAYS.length + 1;
-  return [...DAYS, ...DAYS].slice(first, first + count);
+  const { data: days } = daysSchema.safeParse(range);
+  if (days?.length) return days;
+  const example = '"sun", "mon-fri 08:00-18:00" or "sat,sun 10:00-14:00; 22:00-06:00"';
+  throw new UsageError(`--during: Expected days and times such as ${example}, not ${quote(range)}`);
 }
 
 /** Reads `--during`: windows between semicolons, each with days, times or both. */
