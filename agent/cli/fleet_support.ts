@@ -18,7 +18,7 @@ const LONGEST_CELL = 400;
 const collator = new Intl.Collator("en", { numeric: true });
 
 export const WAIT_FLAGS = {
-  wait: { help: 'Take no "waiting" for an answer: wait until it is shown or done' },
+  wait: { help: 'Wait until it is shown or done, even if a sign answers "waiting"' },
   timeout: { value: "DURATION", help: "How long to wait for results. Default: 90s" },
 } as const;
 

@@ -34,7 +34,8 @@ function abridge(lines: readonly string[], noun: string): string[] {
 /** Tells warnings, one line for all the subjects that share a text. */
 export function tellWarnings(remarks: readonly Remark[]): void {
   const lines = [...Map.groupBy(remarks, ({ text }) => text)].map(([text, alike]) => {
-    const subjects = nameSome(alike.map(({ subject }) => subject)).replaceAll(", row ", ", ");
+    const subjects = nameSome(alike.map(({ subject }) => subject)).replace(/^row(?= \d+,)/, "rows")
+      .replaceAll(", row ", ", ");
     return `warning: ${subjects}${subjects && ": "}${text}`;
   });
   for (const line of abridge(lines, "warning")) tell(printable(line));

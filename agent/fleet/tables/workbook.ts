@@ -4,22 +4,17 @@ import { messageOf, Rejection } from "../../../schemas/problem.ts";
 import { decodeText } from "../../../schemas/text_encoding.ts";
 import { formatDuration, MINUTE } from "../../../schemas/time.ts";
 import { decodeFile } from "../encoding.ts";
-import { type Grid, HEADER_SEARCH_ROWS, LARGEST_FILE_BYTES } from "./table.ts";
+import { type Grid, HEADER_SEARCH_ROWS } from "./table.ts";
 import type { Sheet, WorkbookJob } from "./workbook_worker.ts";
-import { unpacksWithin } from "./zip.ts";
+import { isZip } from "./zip.ts";
 
-/** How .xlsx and .ods begin, how .xls does, and how XML or HTML that poses as one does. */
-const ZIP = [0x50, 0x4b, 0x03, 0x04];
+/** How .xls begins, and how XML or HTML that poses as one does. */
 const COMPOUND_FILE = [0xd0, 0xcf, 0x11, 0xe0];
 const MARKUP = /^\s*<(\?xml|html|table|!doctype)/i;
 const MARKUP_SEARCH_BYTES = 1024;
-/** A few bytes of a workbook can stand for millions of cells, so its size alone is no limit. */
+/** For whatever the limits on size and cells do not foresee. */
 const MEMORY_MIB = 1024;
 const READING_MS = MINUTE;
-
-function startsWith(bytes: Uint8Array, mark: readonly number[]): boolean {
-  return mark.every((byte, at) => bytes[at] === byte);
-}
 
 function isMarkup(bytes: Uint8Array): boolean {
   return MARKUP.test(decodeText(bytes.subarray(0, MARKUP_SEARCH_BYTES)));
@@ -27,7 +22,7 @@ function isMarkup(bytes: Uint8Array): boolean {
 
 /** Tells a workbook from a CSV file by its first bytes. */
 export function isWorkbook(bytes: Uint8Array): boolean {
-  return startsWith(bytes, ZIP) || startsWith(bytes, COMPOUND_FILE) || isMarkup(bytes);
+  return isZip(bytes) || COMPOUND_FILE.every((byte, at) => bytes[at] === byte) || isMarkup(bytes);
 }
 
 /**
@@ -42,9 +37,6 @@ export async function workbookGrids(
   const { encoding, sheet, decimalComma } = options;
   const file = isMarkup(bytes) ? decodeFile(bytes, encoding).trimStart() : bytes;
   try {
-    if (startsWith(bytes, ZIP) && !unpacksWithin(bytes, LARGEST_FILE_BYTES)) {
-      throw new Error(`it unpacks to over the limit of ${LARGEST_FILE_BYTES / 2 ** 20} MiB`);
-    }
     return (await readSheets({ file, sheet, decimalComma })).map(({ name, records, dates }) => ({
       sheet: name,
       head: records.slice(0, HEADER_SEARCH_ROWS),

@@ -4,7 +4,8 @@ import { Buffer } from "node:buffer";
 import { parentPort, workerData } from "node:worker_threads";
 import { type CellObject, read, SSF, type WorkSheet } from "@e965/xlsx";
 import { messageOf } from "../../../schemas/problem.ts";
-import { HEADER_SEARCH_ROWS, MOST_ROWS, withDecimalComma } from "./table.ts";
+import { HEADER_SEARCH_ROWS, LARGEST_FILE_BYTES, MOST_ROWS, withDecimalComma } from "./table.ts";
+import { isZip, unpack } from "./zip.ts";
 
 export interface WorkbookJob {
   readonly file: Uint8Array | string;
@@ -23,6 +24,8 @@ export interface Sheet {
 /** The media type, which such a file holds unpacked. */
 const OPEN_DOCUMENT = "application/vnd.oasis.opendocument.spreadsheet";
 const MOST_COLUMNS = 1000;
+const MOST_CELLS = 4_000_000;
+const ROW_OR_CELL = /<(?:\w{1,20}:)?table-(row|cell)(?=[\s/>])[^<>]*>/g;
 /** A spreadsheet keeps this many digits, and rounds from them: 1.005 shows as 1.01. */
 const DIGITS = 15;
 const LAST_DIGIT = 2 ** -50;
@@ -71,7 +74,7 @@ function readSheet(name: string, sheet: WorkSheet, book: Book): Sheet {
     const date = SSF.is_date(format) ? isoDate(value, book.date1904) : undefined;
     if (date !== undefined) {
       dates.set(row, (dates.get(row) ?? new Map()).set(column, date));
-      return LOCAL_DATE.test(format) ? date : shown ?? date;
+      return LOCAL_DATE.test(format) && !book.holdsText ? date : shown ?? date;
     }
     if (book.holdsText && shown?.trim() && !/E\+\d\d$|^#+$/.test(shown)) return shown;
     const text = numberText(value, book.holdsText ? "" : format);
@@ -101,7 +104,33 @@ interface Book {
   readonly decimalComma: boolean;
 }
 
+/** In OpenDocument, one cell's few bytes can stand for millions of them. */
+function countCells(xml: string): number {
+  let [cells, rows] = [0, 1];
+  for (const [tag, kind] of xml.matchAll(ROW_OR_CELL)) {
+    const count = Number(/-repeated=["'](\d+)/.exec(tag)?.[1] ?? 1);
+    if (kind === "row") rows = count;
+    else if (!tag.endsWith("/>") || tag.includes("value")) cells += rows * count;
+  }
+  return cells;
+}
+
+function checkSize(file: Uint8Array | string): void {
+  const parts = typeof file === "string"
+    ? [file]
+    : isZip(file)
+    ? unpack(file, LARGEST_FILE_BYTES)
+    : [];
+  if (!parts) {
+    throw new Error(`it unpacks to over the limit of ${LARGEST_FILE_BYTES / 2 ** 20} MiB`);
+  }
+  if (parts.some((part) => part.includes("table-cell") && countCells(String(part)) > MOST_CELLS)) {
+    throw new Error(`it is over the limit of ${MOST_CELLS} cells`);
+  }
+}
+
 function readSheets({ file, sheet, decimalComma = false }: WorkbookJob): Sheet[] {
+  checkSize(file);
   const type = typeof file === "string" ? "string" : "array";
   const holdsText = (typeof file === "string" ? file : Buffer.from(file)).includes(OPEN_DOCUMENT);
   const { SheetNames, Sheets, Workbook } = read(file, {

@@ -113,3 +113,17 @@ Deno.test("A workbook that unpacks past the limit is refused, whatever size it s
   await assert.rejects(readPriceList(large), /unpacks to over the limit of 64 MiB/);
   await assert.rejects(readPriceList(bytes.subarray(0, 900)), /Cannot read the workbook/);
 });
+
+Deno.test("A cell that is repeated past the limit is refused, and an empty one costs nothing", async () => {
+  const withRow = (cell) =>
+    String(workbook({ A: [HEADER, ["s1", "x", "1.00"]] }, "fods")).replace(
+      "</table:table>",
+      `<table:table-row table:number-rows-repeated="1000000">${cell}</table:table-row>$&`,
+    );
+  const cell = '<table:table-cell table:number-columns-repeated="16384"';
+  assert.equal((await read(withRow(`${cell}/>`))).length, 1);
+  await assert.rejects(
+    read(withRow(`${cell}><text:p>x</text:p></table:table-cell>`)),
+    /limit of \d+ cells/,
+  );
+});
