@@ -85,3 +85,9 @@ function nearest(
   // Every list has black and white, and one of the two suits any background.
   return NEAREST[meaningOf(name, colors)].find((color) => colors.includes(color) && suits(color))!;
 }
+
+/** Returns a color's place on the color wheel: 0 degrees is red, 120 green and 240 blue. */
+export function hueOf(red: number, green: number, blue: number): number {
+  const radians = Math.atan2(Math.sqrt(3) * (green - blue), 2 * red - green - blue);
+  return (radians * 180 / Math.PI + 360) % 360;
+}

@@ -8,6 +8,7 @@ import {
   colorForArea,
   colorForText,
   type ColorName,
+  hueOf,
   meaningOf,
   PAPER,
 } from "../inks.ts";
@@ -38,11 +39,10 @@ const HUES: readonly (readonly [number, Color])[] = [
 ];
 const SOLID_PATTERNS = COLORS.map((_, ink) => new Uint8Array(PATTERN_PIXELS).fill(ink));
 
-function hueOf(hex: string): Color | undefined {
+function nearestByHue(hex: string): Color | undefined {
   const [red = 0, green = 0, blue = 0] = Buffer.from(hex.slice(1), "hex");
   if (Math.max(red, green, blue) - Math.min(red, green, blue) < LEAST_CHROMA) return undefined;
-  const radians = Math.atan2(Math.sqrt(3) * (green - blue), 2 * red - green - blue);
-  const degrees = (radians * 180 / Math.PI + 360) % 360;
+  const degrees = hueOf(red, green, blue);
   return HUES.find(([end]) => degrees < end)![1];
 }
 
@@ -69,7 +69,8 @@ export class Brushes {
   /** Returns the brush for a canvas color. `behind` is asked only where it matters. */
   get(color: string, use: Use, behind: () => Background): Brush {
     const half = HALF_COLORS.get(color);
-    const name = SOLID_COLORS.get(color) ?? (use === "text" && !half ? hueOf(color) : undefined);
+    const name = SOLID_COLORS.get(color) ??
+      (use === "text" && !half ? nearestByHue(color) : undefined);
     if (name === undefined) {
       const brush = this.#halftones.get(color) ?? (half ? this.#half(half) : this.#mix(color));
       this.#halftones.set(color, brush);

@@ -39,24 +39,29 @@ function floydSteinberg(plane: Uint8Array, width: number): void {
   // Rows run in turn to the right and to the left, which breaks up worm-like streaks.
   for (let start = 0, step = 1; start < plane.length; start += width, step = -step) {
     const down = start + 2 * width < plane.length ? width : 0;
+    const first = step > 0 ? 0 : width - 1;
     let ahead = 0;
     let diagonal = 0;
-    for (let left = width, x = step > 0 ? 0 : width - 1; left > 0; left--, x += step) {
+    // Which of the three pixels below are flat. They move along with the pixel.
+    let flatBelow = flat(plane[start + first + down]!) << 5;
+    for (let left = width, x = first; left > 0; left--, x += step) {
       const at = start + x;
       const level = plane[at]!;
       const carried = (ahead + below[x + MARGIN]!) >> 4;
       const isFlat = level === 0 || level === FULL;
       // Counting the pixel's own level twice sharpens edges, and leaves tones as they are.
       const bit = isFlat ? level & 1 : (FULL - 2 * level - carried) >>> 31;
-      const error = isFlat ? 0 : level + carried - bit * FULL;
-      const weights = down === 0 ? 0 : flat(plane[at + step]!) << 2 |
-        flat(plane[at + down - step]!) << 3 | flat(plane[at + down]!) << 4 |
-        flat(plane[at + down + step]!) << 5;
+      const error = isFlat ? 0 : level + carried - bit * FULL | 0;
+      let weights = 0;
+      if (down !== 0) {
+        flatBelow = flatBelow >> 1 & 0b11000 | flat(plane[at + down + step]!) << 5;
+        weights = flatBelow | flat(plane[at + step]!) << 2;
+      }
       plane[at] = bit;
-      ahead = WEIGHTS[weights]! * error;
-      below[x + MARGIN - step]! += WEIGHTS[weights + 1]! * error;
-      below[x + MARGIN] = WEIGHTS[weights + 2]! * error + diagonal;
-      diagonal = WEIGHTS[weights + 3]! * error;
+      ahead = Math.imul(WEIGHTS[weights]!, error);
+      below[x + MARGIN - step]! += Math.imul(WEIGHTS[weights + 1]!, error);
+      below[x + MARGIN] = Math.imul(WEIGHTS[weights + 2]!, error) + diagonal;
+      diagonal = Math.imul(WEIGHTS[weights + 3]!, error);
     }
   }
 }

@@ -12,7 +12,7 @@ import {
 } from "../../../drivers/frame.ts";
 import { type Dither, isSetInPattern, WEIGHTS } from "./diffusion.ts";
 import { solidifyFlatColors } from "./flat_colors.ts";
-import { MixTable, SHARE_STRIDE, TONE_STRIDE } from "./mix_table.ts";
+import { MixTable, SHARE_STRIDE } from "./mix_table.ts";
 import type { Raster } from "./raster.ts";
 
 /** A picture on its way to ink. */
@@ -25,13 +25,13 @@ interface Job {
   readonly pixels: Uint8Array;
 }
 
+/** A tone is three numbers. */
+const AXES = 3;
 const LIGHTEST_FIRST = [WHITE, YELLOW, ORANGE, RED, GREEN, BLUE, BLACK];
 /** Room beside a row of errors, so that its ends need no special case. */
 const MARGIN = 2;
 /** An error that the inks at hand cannot make up for must not grow, or it would stain what follows. */
 const LARGEST_ERROR = 2400;
-/** In sixteenths. Errors of hue fade, or they would gather into streaks of a rare ink. */
-const KEPT_HUE_ERROR = 15;
 
 /** Returns 1 if a set of inks has only one. */
 function flat(inks: number): number {
@@ -52,9 +52,9 @@ function nearest(tones: Int16Array, inks: number, light: number, x: number, y: n
   let best = 2 ** 30 - 1;
   for (let left = inks; left !== 0; left &= left - 1) {
     const ink = inkIn(left & -left);
-    const a = light - tones[ink * TONE_STRIDE]!;
-    const b = x - tones[ink * TONE_STRIDE + 1]!;
-    const c = y - tones[ink * TONE_STRIDE + 2]!;
+    const a = light - tones[ink * AXES]!;
+    const b = x - tones[ink * AXES + 1]!;
+    const c = y - tones[ink * AXES + 2]!;
     const gain = ((Math.imul(a, a) + Math.imul(b, b) + Math.imul(c, c)) << 3 | ink) - best;
     best += gain & gain >> 31;
   }
@@ -71,70 +71,80 @@ function hardenEdges({ table: { targets, inks }, width, cells, pixels }: Job): v
     const sides = between(before[at - 1]!, before[at + 1]!) ||
       between(before[at - width]!, before[at + width]!);
     if (sides === 0) continue;
-    const tone = cells[at]! * TONE_STRIDE;
+    const tone = cells[at]! * AXES;
     pixels[at] = 1 << nearest(inks, sides, targets[tone]!, targets[tone + 1]!, targets[tone + 2]!);
   }
 }
 
-function floydSteinberg({ table: { targets, inks }, width, cells, pixels }: Job): void {
-  let row = new Int32Array(3 * (width + 2 * MARGIN));
-  let next = new Int32Array(row.length);
+function floydSteinberg(job: Job): void {
+  const below = new Int32Array(AXES * (job.width + 2 * MARGIN));
   // Rows run in turn to the right and to the left, which breaks up worm-like streaks.
-  for (let start = 0, step = 1; start < pixels.length; start += width, step = -step) {
-    const down = start + 2 * width < pixels.length ? width : 0;
-    for (let left = width, x = step > 0 ? 0 : width - 1; left > 0; left--, x += step) {
-      const at = start + x;
-      const choice = pixels[at]!;
-      if (flat(choice)) {
-        pixels[at] = inkIn(choice);
-        continue;
-      }
-      const tone = cells[at]! * TONE_STRIDE;
-      const here = 3 * (x + MARGIN);
-      const light = targets[tone]! + limit(row[here]! >> 4);
-      const across = targets[tone + 1]! + limit(row[here + 1]! * KEPT_HUE_ERROR >> 8);
-      const along = targets[tone + 2]! + limit(row[here + 2]! * KEPT_HUE_ERROR >> 8);
-      const ink = pixels[at] = nearest(inks, choice, light, across, along);
-
-      const closed = down === 0 ? 0 : flat(pixels[at + step]!) |
-        flat(pixels[at + down - step]!) << 1 | flat(pixels[at + down]!) << 2 |
-        flat(pixels[at + down + step]!) << 3;
-      spread(row, next, here, 3 * step, 4 * closed, light - inks[ink * TONE_STRIDE]!);
-      spread(row, next, here + 1, 3 * step, 4 * closed, across - inks[ink * TONE_STRIDE + 1]!);
-      spread(row, next, here + 2, 3 * step, 4 * closed, along - inks[ink * TONE_STRIDE + 2]!);
-    }
-    [row, next] = [next, row.fill(0)];
+  for (let start = 0, step = 1; start < job.pixels.length; start += job.width, step = -step) {
+    diffuseRow(job, below, start, step);
   }
 }
 
-function spread(
-  row: Int32Array,
-  next: Int32Array,
-  at: number,
-  step: number,
-  weights: number,
-  error: number,
-): void {
-  row[at + step]! += Math.imul(WEIGHTS[weights]!, error);
-  next[at - step]! += Math.imul(WEIGHTS[weights + 1]!, error);
-  next[at]! += Math.imul(WEIGHTS[weights + 2]!, error);
-  next[at + step]! += Math.imul(WEIGHTS[weights + 3]!, error);
+/** `below` brings this row's errors, and is left with the next one's. */
+function diffuseRow(job: Job, below: Int32Array, start: number, step: number): void {
+  const { table: { targets, inks }, width, cells, pixels } = job;
+  const down = start + 2 * width < pixels.length ? width : 0;
+  // The three axes are spelt out, which keeps their errors in registers.
+  let aheadLight = 0, aheadX = 0, aheadY = 0;
+  let diagonalLight = 0, diagonalX = 0, diagonalY = 0;
+  for (let left = width, column = step > 0 ? 0 : width - 1; left > 0; left--, column += step) {
+    const at = start + column;
+    const here = AXES * (column + MARGIN);
+    const choice = pixels[at]!;
+    let light = 0, x = 0, y = 0;
+    let weights = 0;
+    if (flat(choice)) {
+      pixels[at] = inkIn(choice);
+    } else {
+      const tone = cells[at]! * AXES;
+      light = targets[tone]! + limit(aheadLight + below[here]! >> 4);
+      x = targets[tone + 1]! + limit(aheadX + below[here + 1]! >> 4);
+      y = targets[tone + 2]! + limit(aheadY + below[here + 2]! >> 4);
+      const ink = pixels[at] = nearest(inks, choice, light, x, y);
+      light -= inks[ink * AXES]!;
+      x -= inks[ink * AXES + 1]!;
+      y -= inks[ink * AXES + 2]!;
+      if (down !== 0) {
+        weights = flat(pixels[at + step]!) << 2 | flat(pixels[at + down - step]!) << 3 |
+          flat(pixels[at + down]!) << 4 | flat(pixels[at + down + step]!) << 5;
+      }
+    }
+    const toAhead = WEIGHTS[weights]!, toBehind = WEIGHTS[weights + 1]!;
+    const toBelow = WEIGHTS[weights + 2]!, toDiagonal = WEIGHTS[weights + 3]!;
+    const behind = here - 3 * step;
+    below[behind]! += Math.imul(toBehind, light);
+    below[behind + 1]! += Math.imul(toBehind, x);
+    below[behind + 2]! += Math.imul(toBehind, y);
+    below[here] = Math.imul(toBelow, light) + diagonalLight;
+    below[here + 1] = Math.imul(toBelow, x) + diagonalX;
+    below[here + 2] = Math.imul(toBelow, y) + diagonalY;
+    aheadLight = Math.imul(toAhead, light);
+    aheadX = Math.imul(toAhead, x);
+    aheadY = Math.imul(toAhead, y);
+    diagonalLight = Math.imul(toDiagonal, light);
+    diagonalX = Math.imul(toDiagonal, x);
+    diagonalY = Math.imul(toDiagonal, y);
+  }
 }
 
 function atkinson({ table: { targets, inks }, width, cells, pixels }: Job): void {
-  const newRow = (): Int32Array => new Int32Array(3 * (width + 2 * MARGIN));
+  const newRow = (): Int32Array => new Int32Array(AXES * (width + 2 * MARGIN));
   let [row, next, afterNext] = [newRow(), newRow(), newRow()];
   const wanted = new Int32Array(3);
   for (let start = 0; start < pixels.length; start += width) {
     for (let at = start, here = 3 * MARGIN; at < start + width; at++, here += 3) {
       const choice = pixels[at]!;
-      for (let axis = 0; axis < 3; axis++) {
-        wanted[axis] = targets[cells[at]! * TONE_STRIDE + axis]! + (row[here + axis]! >> 3);
+      for (let axis = 0; axis < AXES; axis++) {
+        wanted[axis] = targets[cells[at]! * AXES + axis]! + (row[here + axis]! >> 3);
       }
       const ink = pixels[at] = nearest(inks, choice, wanted[0]!, wanted[1]!, wanted[2]!);
       if (flat(choice)) continue;
-      for (let axis = 0, to = here; axis < 3; axis++, to++) {
-        const error = wanted[axis]! - inks[ink * TONE_STRIDE + axis]!;
+      for (let axis = 0, to = here; axis < AXES; axis++, to++) {
+        const error = wanted[axis]! - inks[ink * AXES + axis]!;
         row[to + 3]! += error;
         row[to + 6]! += error;
         next[to - 3]! += error;
@@ -162,7 +172,7 @@ function ordered({ table: { shares }, width, cells, pixels }: Job): void {
 
 function threshold({ table: { targets, inks }, cells, pixels }: Job): void {
   for (let at = 0; at < pixels.length; at++) {
-    const tone = cells[at]! * TONE_STRIDE;
+    const tone = cells[at]! * AXES;
     pixels[at] = nearest(inks, pixels[at]!, targets[tone]!, targets[tone + 1]!, targets[tone + 2]!);
   }
 }
@@ -183,10 +193,7 @@ export function ditherInColor(
   const table = MixTable.of(colors);
   const cells = table.cellsOf(raster);
   solidifyFlatColors(raster, cells, table);
-  const pixels = new Uint8Array(cells.length);
-  for (let at = 0; at < cells.length; at++) {
-    pixels[at] = table.targets[cells[at]! * TONE_STRIDE + 3]!;
-  }
+  const pixels = table.inksOf(cells);
   const job = { table, width: raster.width, cells, pixels };
   hardenEdges(job);
   METHODS[method](job);

@@ -10,23 +10,30 @@ const CELLS = 2 ** 18;
 const SIX_BITS = 63;
 const KEPT_TABLES = 2;
 /** The numbers that a tone is scaled to. The eye minds noise in lightness more than in hue. */
-const SCALE = { light: 2048, chroma: 800 };
+const SCALE = { light: 2048, chroma: 1400 };
 
 /** Bytes for a mix in `shares`. */
 export const SHARE_STRIDE = 8;
 /** Numbers for a mix in `targets`, and for an ink in `inks`. */
-export const TONE_STRIDE = 4;
+const TONE_STRIDE = 3;
 
 const tables = new Cache<string, MixTable>(KEPT_TABLES);
+
+/** Returns the level from 0 to 255 that the low six bits of a number stand for. */
+function levelOf(bits: number): number {
+  return Math.round((bits & SIX_BITS) * FULL / SIX_BITS);
+}
 
 /** The mixes for one panel's inks, in a form that is quick to read. Each is found on first use. */
 export class MixTable {
   /** For each cell, the share of each ink, from 0 to 255. */
   readonly shares: Uint8Array = new Uint8Array(CELLS * SHARE_STRIDE);
-  /** For each cell, the tone of its mix as three numbers, and then a bit for each ink in it. */
+  /** For each cell, the tone of its mix as three numbers. */
   readonly targets: Int16Array = new Int16Array(CELLS * TONE_STRIDE);
   /** For each ink, its tone as three numbers. */
   readonly inks: Int16Array = new Int16Array(COLORS.length * TONE_STRIDE);
+  /** For each cell, a bit for each ink in its mix; 0 until it is found. */
+  readonly #inkSets = new Uint8Array(CELLS);
   readonly #mixer: Mixer;
 
   /** Returns the table for a panel's inks. */
@@ -44,13 +51,21 @@ export class MixTable {
   /** Returns the cell of each pixel of an opaque picture. */
   cellsOf({ data, width, height, channels }: Raster): Int32Array {
     const cells = new Int32Array(width * height);
-    const { targets } = this;
+    const inkSets = this.#inkSets;
     for (let pixel = 0, at = 0; pixel < cells.length; pixel++, at += channels) {
       const cell = data[at]! >> 2 << 12 | data[at + 1]! >> 2 << 6 | data[at + 2]! >> 2;
-      if (targets[cell * TONE_STRIDE + 3] === 0) this.#fill(cell);
+      if (inkSets[cell] === 0) this.#fill(cell);
       cells[pixel] = cell;
     }
     return cells;
+  }
+
+  /** Returns a bit for each ink in each cell's mix. */
+  inksOf(cells: Int32Array): Uint8Array {
+    const inkSets = this.#inkSets;
+    const inks = new Uint8Array(cells.length);
+    for (let at = 0; at < cells.length; at++) inks[at] = inkSets[cells[at]!]!;
+    return inks;
   }
 
   /** Returns the cell that is all one ink. */
@@ -60,8 +75,7 @@ export class MixTable {
   }
 
   #fill(cell: number): void {
-    const level = (shift: number): number => (cell >> shift & SIX_BITS) * FULL / SIX_BITS;
-    const shares = this.#mixer.mix([level(12), level(6), level(0)]);
+    const shares = this.#mixer.mix(levelOf(cell >> 12), levelOf(cell >> 6), levelOf(cell));
     const at = cell * TONE_STRIDE;
     for (let ink = 0; ink < shares.length; ink++) {
       const share = Math.round(shares[ink]! * FULL);
@@ -70,7 +84,7 @@ export class MixTable {
       for (let axis = 0; axis < 3; axis++) {
         this.targets[at + axis]! += Math.round(shares[ink]! * this.inks[ink * TONE_STRIDE + axis]!);
       }
-      this.targets[at + 3]! |= 1 << ink;
+      this.#inkSets[cell]! |= 1 << ink;
     }
   }
 }

@@ -28,13 +28,22 @@ const NOISE = 6;
 /** Lightness always counts a little, so that a vivid surface keeps its shading. */
 const MOST_VIVIDNESS = 0.7;
 /** Each pair is where an effect begins, and where it is complete. */
-const CHROMA_THAT_COUNTS = [4, 14] as const;
-const SATURATION_KEPT_OVER_LIGHTNESS = [0.05, 0.7] as const;
-const DISTANCE_TO_PURE = [80, 20] as const;
+const CHROMA_THAT_COUNTS = { from: 4, to: 14 };
+const SATURATION_KEPT_OVER_LIGHTNESS = { from: 0.05, to: 0.7 };
+const DISTANCE_TO_PURE = { from: 80, to: 20 };
 /** A hue that no two inks enclose keeps the nearest ink for only this many degrees. */
-const DEGREES_PAST_LAST_INK = [45, 5] as const;
+const DEGREES_PAST_LAST_INK = { from: 45, to: 5 };
 
-function toneOf([red, green, blue]: Rgb): Tone {
+const LEVELS = Float64Array.from(
+  { length: FULL + 1 },
+  (_, level) => ramp(level, NOISE, FULL - NOISE) ** MIXING_POWER,
+);
+
+function effect(value: number, { from, to }: { from: number; to: number }): number {
+  return ramp(value, from, to);
+}
+
+function toneOf(red: number, green: number, blue: number): Tone {
   return {
     light: 0.25 * red + 0.65 * green + 0.1 * blue,
     x: red - (green + blue) / 2,
@@ -47,7 +56,7 @@ function cross(a: Tone, b: Tone): number {
 }
 
 /** Moves a mix towards one solid ink. */
-function pull(shares: number[], ink: Ink, amount: number): void {
+function pull(shares: Float64Array, ink: Ink, amount: number): void {
   if (amount === 0) return;
   for (let other = 0; other < shares.length; other++) shares[other]! *= 1 - amount;
   shares[ink]! += amount;
@@ -60,12 +69,13 @@ export class Mixer {
   /** The inks that have a hue, in order round the color wheel. */
   readonly #wheel: readonly ColoredInk[];
   readonly #pure: readonly { rgb: Rgb; ink: Ink }[];
+  readonly #shares = new Float64Array(COLORS.length);
 
   constructor(colors: readonly Color[]) {
     this.tones = COLORS.map((color) => {
       const [red, green, blue] = reflectanceOf(colors.includes(color) ? color : "black", colors);
       const power = MIXING_POWER / DISPLAY_GAMMA;
-      return toneOf([red ** power, green ** power, blue ** power]);
+      return toneOf(red ** power, green ** power, blue ** power);
     });
     const colored = colors.filter((color) => inkOf(color) > BLACK);
     this.#wheel = colored.map((color) => ({ ...this.tones[inkOf(color)]!, ink: inkOf(color) }))
@@ -77,31 +87,32 @@ export class Mixer {
     }));
   }
 
-  /** Returns the share of each ink, by its value. The shares add up to 1. */
-  mix(rgb: Rgb): number[] {
-    const level = (at: number): number => ramp(rgb[at]!, NOISE, FULL - NOISE) ** MIXING_POWER;
-    const tone = toneOf([level(0), level(1), level(2)]);
-    const brightest = Math.max(...rgb);
-    const chroma = brightest - Math.min(...rgb);
-    const shares = this.#coloredShares(tone, ramp(chroma, ...CHROMA_THAT_COUNTS));
+  /** Returns the share of each ink, by its value. They add up to 1, and last until the next call. */
+  mix(red: number, green: number, blue: number): Float64Array {
+    const tone = toneOf(LEVELS[red]!, LEVELS[green]!, LEVELS[blue]!);
+    const brightest = Math.max(red, green, blue);
+    const chroma = brightest - Math.min(red, green, blue);
+    const shares = this.#coloredShares(tone, effect(chroma, CHROMA_THAT_COUNTS));
     const saturation = chroma / Math.max(1, brightest);
-    const vividness = MOST_VIVIDNESS * ramp(saturation, ...SATURATION_KEPT_OVER_LIGHTNESS);
+    const vividness = MOST_VIVIDNESS * effect(saturation, SATURATION_KEPT_OVER_LIGHTNESS);
     this.#addGrey(shares, tone.light, vividness);
 
     // The pure colors come out as their inks, and nothing else.
     for (const { rgb: pure, ink } of this.#pure) {
-      const squared = (rgb[0] - pure[0]) ** 2 + (rgb[1] - pure[1]) ** 2 + (rgb[2] - pure[2]) ** 2;
-      pull(shares, ink, ramp(Math.sqrt(squared), ...DISTANCE_TO_PURE));
+      const squared = (red - pure[0]) ** 2 + (green - pure[1]) ** 2 + (blue - pure[2]) ** 2;
+      pull(shares, ink, effect(Math.sqrt(squared), DISTANCE_TO_PURE));
     }
     return shares;
   }
 
   /** Returns how much colored ink would give a tone's hue and chroma, which may be more than fits. */
-  #coloredShares(tone: Tone, strength: number): number[] {
-    const shares = COLORS.map(() => 0);
+  #coloredShares(tone: Tone, strength: number): Float64Array {
+    const shares = this.#shares.fill(0);
     if (strength === 0 || (tone.x === 0 && tone.y === 0)) return shares;
-    for (const [index, next] of this.#wheel.entries()) {
-      const last = this.#wheel.at(index - 1)!;
+    const wheel = this.#wheel;
+    for (let index = 0; index < wheel.length; index++) {
+      const last = wheel[index]!;
+      const next = wheel[(index + 1) % wheel.length]!;
       const span = cross(last, next);
       if (span <= 0 || cross(last, tone) < 0 || cross(tone, next) < 0) continue;
       shares[last.ink] = strength * cross(tone, next) / span;
@@ -112,7 +123,7 @@ export class Mixer {
     const degreesTo = (ink: Tone): number =>
       Math.abs(Math.atan2(cross(ink, tone), along(ink))) * 180 / Math.PI;
     const ink = this.#wheel.reduce((a, b) => degreesTo(b) < degreesTo(a) ? b : a);
-    const nearness = ramp(degreesTo(ink), ...DEGREES_PAST_LAST_INK);
+    const nearness = effect(degreesTo(ink), DEGREES_PAST_LAST_INK);
     shares[ink.ink] = strength * nearness * Math.max(0, along(ink)) / (ink.x ** 2 + ink.y ** 2);
     return shares;
   }
@@ -121,8 +132,9 @@ export class Mixer {
    * Fills a mix up with black and white. Where the inks cannot give both the lightness and the
    * chroma, `vividness` says how far the chroma wins.
    */
-  #addGrey(shares: number[], light: number, vividness: number): void {
-    let [area, inkLight] = [0, 0];
+  #addGrey(shares: Float64Array, light: number, vividness: number): void {
+    let area = 0;
+    let inkLight = 0;
     for (const { ink, light } of this.#wheel) {
       area += shares[ink]!;
       inkLight += shares[ink]! * light;
@@ -132,7 +144,8 @@ export class Mixer {
       const atThisChroma = 1 / Math.max(1, area + Math.max(0, light - inkLight));
       const scale = atThisLightness + vividness * (atThisChroma - atThisLightness);
       for (const { ink } of this.#wheel) shares[ink]! *= scale;
-      [area, inkLight] = [area * scale, inkLight * scale];
+      area *= scale;
+      inkLight *= scale;
     }
     const room = Math.max(0, 1 - area);
     shares[WHITE] = Math.min(room, Math.max(0, light - inkLight));

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { COLORS, createFrame, type Frame } from "../../../drivers/frame.ts";
 import { PURE_COLORS } from "../inks.ts";
 import { type Box, Surface, UNDRAWN } from "../surface.ts";
@@ -38,5 +39,5 @@ export function paste(surface: Surface, raster: Raster, { x, y }: Box, method: D
     if (ink >= UNDRAWN && isClear) frame.pixels[at] = ink;
   });
   surface.drawFrame(frame, x, y);
-  return frame.pixels.some((ink, at) => ink !== behind.pixels[at]);
+  return Buffer.compare(frame.pixels, behind.pixels) !== 0;
 }

@@ -72,6 +72,16 @@ Deno.test("a chart's flat colors are solid, but keep their shading in a photogra
   }
 });
 
+Deno.test("a flat color between two inks stays apart from both", () => {
+  assert.match(inksOf(swatch("ff7f0e", PALETTES.six)).join(), /red,yellow/);
+  assert.match(inksOf(swatch("9467bd", PALETTES.seven)).join(), /red,blue/);
+});
+
+Deno.test("a faint tint takes only a little colored ink", () => {
+  const wall = swatch("c8beb9", PALETTES.six, { grain: 1 });
+  assert.ok(shareOf(wall, WHITE) + shareOf(wall, BLACK) > 0.85);
+});
+
 Deno.test("a smoothed edge between two inks comes out straight", () => {
   const data = Buffer.alloc(5 * 20 * 3, "0000ff0000ff5050ffffffffffffff", "hex");
   const frame = dither({ data, width: 5, height: 20, channels: 3 }, METHODS[0], PALETTES.six);
