@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { check } from "../../schemas/check.ts";
 import { type Action, commandSchema } from "../../schemas/command.ts";
 import { decodeUngarbled } from "../../schemas/garble.ts";
-import { sniffImageFormat } from "../../schemas/image_format.ts";
+import { sniffFormat, sniffImageFormat } from "../../schemas/image_format.ts";
 import { parseJson } from "../../schemas/json.ts";
 import { LIMITS } from "../../schemas/limits.ts";
 import { type MessageInput, wrapBareNode } from "../../schemas/message.ts";
@@ -35,7 +35,8 @@ function asMessage(payload: Uint8Array): object {
     return { content: { type: "image", data: Buffer.from(payload).toString("base64") } };
   }
   const text = decodeUngarbled(payload).trim();
-  const isJson = text.startsWith("{") && payload.length <= LIMITS.payloadBytes;
+  const isJson = text.startsWith("{") && !sniffFormat(payload) &&
+    payload.length <= LIMITS.payloadBytes;
   return isJson
     ? wrapBareNode(parseJson(text)) as object
     : { content: parsePayload(payload).content };

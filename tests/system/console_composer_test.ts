@@ -2,8 +2,10 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { startSimulatedSign } from "../../agent/demo/simulated_sign.ts";
 import { decodePng } from "../../agent/render/png.ts";
+import { BLUE, GREEN, RED, WHITE, YELLOW } from "../../drivers/frame.ts";
 import { EXAMPLES } from "../../examples/mod.ts";
 import { listen, pictureOf, startFixture } from "../agent/fleet/console/fixture.ts";
+import { pdfOf } from "../agent/fleet/convert/pdf.ts";
 import { focused, openConsole, see } from "./console_browser.ts";
 
 const DRAWN = "#preview[aria-busy=false]:not(.stale) img";
@@ -146,4 +148,24 @@ Deno.test("a text file opens for editing, its pages turn, and an image is sent a
   await page.click("#send");
   await published.at(0);
   assert.deepEqual(fixture.bus.retained("placard/group/all/show"), png);
+});
+
+Deno.test("a PDF from the file picker is previewed and shown in a colour panel's inks", async () => {
+  await using fixture = await startFixture();
+  const config = { id: "door", panel: "waveshare-4in0e", care: { min_interval: "0s" } };
+  const sign = await startSimulatedSign({ config, bus: fixture.bus, refreshMs: 0, inMemory: true });
+  await using _sign = { [Symbol.asyncDispose]: () => sign.stop() };
+  await using tab = await openConsole(fixture.url);
+  const { page } = tab;
+  await page.click(".card:has-text('Blank')");
+  await page.click("#details [value=compose]");
+  const stripes = ["1 0 0", "1 1 0", "0 1 0", "0 0 1"]
+    .map((color, index) => `${color} rg ${50 * index} 0 50 100 re f`).join(" ");
+  const buffer = Buffer.from(pdfOf(stripes));
+  await page.setInputFiles("#file", { name: "a.pdf", mimeType: "application/pdf", buffer });
+  const preview = await previewed(page);
+  assert.deepEqual([...new Set(preview.pixels)], [WHITE, RED, YELLOW, GREEN, BLUE]);
+  await page.press("#detach", "Control+Enter");
+  await see(page, "#composer-job", "Shown");
+  assert.deepEqual(decodePng(fixture.bus.retained("placard/sign/door/screen")!), preview);
 });

@@ -133,6 +133,12 @@ const CASES: [string, () => Uint8Array | Promise<Uint8Array>, RegExp?][] = [
     () => black(5620, 5620, 4).webp({ lossless: true, effort: 0 }).toBuffer(),
   ],
   ["the largest GIF", largestGif],
+  ["the largest AVIF", () => black(3790).avif({ effort: 0 }).toBuffer()],
+  ["a larger AVIF", () => black(3810).avif({ effort: 0 }).toBuffer(), /limit of 130 MB/],
+  [
+    "the largest TIFF",
+    async () => message(imageNode(await black(6500).tiff({ compression: "deflate" }).toBuffer())),
+  ],
   ["a payload of 16 MiB", () => pngOfLength(LIMITS.payloadBytes)],
   ["a payload of one more byte", () => pngOfLength(LIMITS.payloadBytes + 1), /16 MiB/],
   ["16 MiB of JSON", () => message(imageNode(pngOfLength(LIMITS.payloadBytes * 3 / 4 - 99)))],

@@ -9,6 +9,12 @@ import { PROJECT, run } from "../../tools/package/files.ts";
 
 export const PANEL = findPanel("waveshare-2in9b-v4")!;
 
+const CANVAS = [
+  { type: "icon", value: "thumbs-up", x: 0, y: 0, size: 20 },
+  { type: "text", value: "P", x: 0, y: 24 },
+  { type: "text", value: "R", x: 20, y: 24, font: "rbm.ttf" },
+];
+
 /** Runs `deno task package` for one architecture, and returns the package's path. */
 export async function buildPackage(architecture: string, out: string): Promise<string> {
   const args = ["task", "package", "--arch", architecture, "--out", out];
@@ -22,7 +28,7 @@ export async function everyKindOfContent(...more: unknown[]): Promise<string> {
   ).jpeg()
     .toBuffer();
   const svg = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 48 48">' +
-    '<circle cx="24" cy="16" r="14" fill="red"/><text y="46" font-size="18">SVG</text></svg>';
+    '<circle cx="24" cy="16" r="14" fill="red"/><text y="46" font-size="18">S<tspan font-family="Arial">VG</tspan></text></svg>';
   const picture = (data: string) => ({ type: "image", data, width: 48, height: 48 });
   const children = [
     {
@@ -31,6 +37,7 @@ export async function everyKindOfContent(...more: unknown[]): Promise<string> {
         picture(jpeg.toString("base64")),
         picture(btoa(svg)),
         { type: "icon", name: "coffee", width: 40, height: 40 },
+        { type: "canvas", elements: CANVAS, width: 40, height: 48 },
         { type: "qr", data: "placard", width: 58, height: 58 },
       ],
     },

@@ -4,8 +4,11 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { decodePng } from "../../agent/render/png.ts";
+import { BLACK } from "../../drivers/frame.ts";
 import { VERSION } from "../../agent/system/version.ts";
 import { listFiles, PROJECT, run, scratchFolder, writeFile } from "../../tools/package/files.ts";
+import { pdfOf } from "../agent/fleet/convert/pdf.ts";
+import { shareOf } from "../agent/render/image/support.ts";
 import { assertSameFrame } from "../drivers/support.ts";
 import { buildPackage, everyKindOfContent, expectedPicture, PANEL } from "./package_support.ts";
 
@@ -91,6 +94,19 @@ Deno.test("the amd64 package", async (t) => {
       assert.match(page, /<title>.*Placard.*^import /ms);
       const shown = Deno.readTextFileSync(join(root, "root/shown")).trim().split("\n");
       assert.deepEqual(shown.filter((line) => !line.includes(" shown ")), []);
+    });
+
+    await t.step("turns a PDF and a HEIC file into pictures there", async () => {
+      writeFile(join(root, "root/a.pdf"), pdfOf("0 0 100 100 re f"));
+      Deno.copyFileSync(
+        join(PROJECT, "tests/agent/fleet/convert/files/photo.heic"),
+        join(root, "root/a.heic"),
+      );
+      for (const file of ["a.pdf", "a.heic"]) {
+        await inRoot(root, `placard render ${file} --panel ${PANEL.id} --out picture.png`);
+        const picture = decodePng(Deno.readFileSync(join(root, "root/picture.png")));
+        assert.ok(shareOf(picture, BLACK) > 0.2, file);
+      }
     });
 
     await t.step("root stays root for a sign whose state is not the service's", async () => {

@@ -7,10 +7,12 @@ import { preparePayload } from "../../../agent/cli/send_payload.ts";
 import { startBroker } from "../../../agent/demo/broker.ts";
 import { tryDrawing } from "../../../agent/fleet/draw_rows.ts";
 import { decodePng, encodePng } from "../../../agent/render/png.ts";
-import { createFrame } from "../../../drivers/frame.ts";
+import { BLACK, createFrame } from "../../../drivers/frame.ts";
 import { scratchFolder } from "../../../tools/package/files.ts";
 import { placard } from "../../sign_process.ts";
+import { pdfOf } from "../fleet/convert/pdf.ts";
 import { StandIns, statusOf } from "../fleet/stand_ins.ts";
+import { draw, shareOf } from "../render/image/support.ts";
 
 const EXAMPLE = ["examples/rollout/labels.csv", "--template", "examples/rollout/label.json"];
 const PROMO = "placard/group/dairy/show/promo";
@@ -186,4 +188,22 @@ Deno.test("--during takes days, ranges and times, and spells ranges out", () => 
   for (const text of ["", "son", "mon 8-18", "mon 08:00-25:00"]) {
     assert.throws(() => duringFlag(text), /--during/);
   }
+});
+
+Deno.test("send turns a PDF's page into a picture for its screens, and .md into markdown", async () => {
+  using files = scratch();
+  const build = async (name, data, flags = {}) =>
+    (await preparePayload({ file: files.write(name, data) }, flags))([{ width: 20, height: 20 }]);
+  const pdf = pdfOf("", "0 0 200 100 re f");
+  const { content, priority } = JSON.parse(
+    text(await build("a.pdf", pdf, { page: "2", priority: "3" })),
+  );
+  const { frame } = await draw(content, { width: 20, height: 10 });
+  assert.deepEqual([priority, shareOf(frame, BLACK)], [3, 1]);
+  assert.deepEqual(JSON.parse(text(await build("a.md", "# Hi"))), {
+    content: { type: "markdown", text: "# Hi" },
+  });
+  await assert.rejects(build("a.txt", "Hi", { page: "2" }), /--page goes only with a PDF/);
+  await assert.rejects(build("a.html", "<h1>Hi</h1>"), /an HTML page/);
+  await assert.rejects(build("a.rtf", "{\\rtf1 Hi}", { priority: "3" }), /an RTF document/);
 });
