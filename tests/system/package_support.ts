@@ -45,7 +45,7 @@ export async function everyKindOfContent(...more: unknown[]): Promise<string> {
       type: "row",
       children: [
         { type: "barcode", format: "code128", data: "42", height: 40 },
-        { type: "text", text: "Text", size: 16, bold: true, color: "red" },
+        { type: "text", text: "Text", size: 16, bold: true, color: "red", font: "inter" },
         ...more,
       ],
     },

@@ -19,7 +19,9 @@ export async function buildBundle(folder: string, platform: Platform): Promise<v
   // A package of fonts is never imported, but its name is in the path of a file.
   const imports = Object.fromEntries(
     Object.entries(manifest.imports)
-      .filter(([name]) => source.includes(`"${name}"`) || source.includes(`"${name}/`)),
+      .filter(([name]) =>
+        [`"${name}"`, `"${name}/`, `\`${name}/`].some((use) => source.includes(use))
+      ),
   );
   const inline = source.match(/(?<=")npm:@?[^"@]+@[^"/]+/g) ?? [];
   const { name, version, license, exports } = manifest;
