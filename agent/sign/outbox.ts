@@ -101,7 +101,7 @@ export class Outbox {
   #sendResult(key: string, result: Result): void {
     const { config, topics, state } = this.#sign;
     this.#send(topics.report(config.id, "result"), JSON.stringify(result), false, (isTaken) => {
-      if (isTaken) state.results.remove(key);
+      if (isTaken) state.results.remove(key, result);
     });
   }
 

@@ -5,6 +5,7 @@ import type { Clock, Moment } from "../../system/clock.ts";
 import { afterReboot, type History, NO_HISTORY, withinBudget } from "../schedule/history.ts";
 import { onWall } from "../schedule/plan.ts";
 import { KEYS, type PanelRecord, panelRecordSchema, readRecord, writeRecord } from "./records.ts";
+import type { SlotTable } from "./slot_table.ts";
 import type { Store } from "./store.ts";
 
 /** Placard is younger than this, so a clock that reads earlier has not been set. */
@@ -20,6 +21,7 @@ export class PanelTable {
   readonly #guessedOffset: number;
   #history: History = NO_HISTORY;
   #lastFullWall: number | null;
+  #savedScreen: Uint8Array | undefined;
   readonly counts: PanelRecord["counts"];
   /** The message whose picture is on the screen. */
   showing: Status["showing"] = null;
@@ -28,10 +30,11 @@ export class PanelTable {
   /** The last picture that reached the screen, as a PNG. */
   screen: Uint8Array | undefined;
 
-  constructor(store: Store, config: Config, clock: Clock) {
+  constructor(store: Store, slots: SlotTable, config: Config, clock: Clock) {
     this.#store = store;
     this.#clock = clock;
     this.#mounting = `${config.panel} ${config.rotation}${config.mirror ? " mirrored" : ""}`;
+    store.beforeSave = (): void => this.#keepScreen(slots);
     const saved = readRecord(store, KEYS.panel, panelRecordSchema);
     const isSameBoot = saved?.savedAt.bootId === clock.bootId &&
       saved.savedAt.elapsed <= clock.elapsed() + UPTIME_RESOLUTION_MS;
@@ -48,7 +51,9 @@ export class PanelTable {
       this.#history = { ...this.#history, lastFull: null };
     }
     if (saved.mounting === this.#mounting && !store.wasBehind) {
-      this.screen = store.get(KEYS.glass);
+      const place = history.glass === null ? undefined : slots.findPage(history.glass);
+      this.#savedScreen = store.get(KEYS.glass);
+      this.screen = place ? slots.page(place.topic, place.page) : this.#savedScreen;
       this.showing = saved.showing;
       this.showingUntil = saved.showingUntil ?? Infinity;
     }
@@ -97,7 +102,16 @@ export class PanelTable {
   recordRefresh(history: History, kind: RefreshKind, screen: Uint8Array): void {
     this.counts[kind]++;
     this.screen = screen;
-    this.#store.set(KEYS.glass, screen);
     this.record(history);
+  }
+
+  /** The picture on the screen is usually a slot's page, and is then not written a second time. */
+  #keepScreen(slots: SlotTable): void {
+    const { glass } = this.#history;
+    const needed = glass === null || slots.findPage(glass) ? undefined : this.screen;
+    if (needed === this.#savedScreen) return;
+    if (needed) this.#store.set(KEYS.glass, needed);
+    else this.#store.delete(KEYS.glass);
+    this.#savedScreen = needed;
   }
 }

@@ -10,7 +10,7 @@ import type { Store } from "./store.ts";
 /** The key of each record. A topic holds no `#`, so one slot's keys never start another's. */
 export const KEYS = {
   panel: "panel",
-  /** A PNG of the last picture that reached the screen, as the viewer sees it. */
+  /** A PNG of the picture on the screen, as the viewer sees it, unless a slot has that page. */
   glass: "glass",
   commands: "orders",
   /** Present once the subscriptions of the sign's session tell the retain flag. */

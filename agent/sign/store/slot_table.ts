@@ -39,6 +39,15 @@ export class SlotTable {
     return this.#part(KEYS.page(topic, page));
   }
 
+  /** Returns the place of a page that has this digest. */
+  findPage(picture: string): { topic: string; page: number } | undefined {
+    for (const { topic, pages } of this.#slots.values()) {
+      const page = pages.findIndex((one) => one.picture === picture);
+      if (page >= 0) return { topic, page };
+    }
+    return undefined;
+  }
+
   payload(topic: string): Uint8Array {
     return this.#part(KEYS.payload(topic));
   }

@@ -26,7 +26,7 @@ export function loadState(store: Store, config: Config, clock: Clock): State {
       store,
       slots,
       retained: new RetainedTable(store, slots),
-      panel: new PanelTable(store, config, clock),
+      panel: new PanelTable(store, slots, config, clock),
       commands: new CommandTable(store),
       results: new ResultTable(store),
     };

@@ -25,6 +25,8 @@ export class Store {
   #damage: string | undefined;
   /** Whether the panel may have been refreshed since the records were last written. */
   readonly wasBehind: boolean;
+  /** Called before changes are written, to add what follows from them. */
+  beforeSave: (() => void) | undefined;
 
   /**
    * Opens the state in `folder` for the sign `id`; with no folder it is kept in memory.
@@ -90,6 +92,7 @@ export class Store {
   /** Writes all changes in one step. It never throws: see {@linkcode Store.failure}. */
   save(): void {
     if (this.#unsaved.size === 0) return;
+    this.beforeSave?.();
     try {
       if (!this.#database?.isWritable) this.#open();
       this.#database?.write(this.#unsaved);
@@ -107,6 +110,7 @@ export class Store {
     this.#database?.close();
     this.#database = undefined;
     this.#unsaved.clear();
+    this.beforeSave = undefined;
     try {
       this.#moveAside(cause);
       this.#open();

@@ -64,6 +64,19 @@ Deno.test("A broker that has forgotten everything is told again, and blanks noth
   assert.equal(world.kinds.length, 2);
 });
 
+Deno.test("The picture on the screen outlives a kill, in its slot or replaced", async () => {
+  for (const texts of [["Open"], ["Open", "Waits"]]) {
+    await using world = await World.started({ care: { burst: 2 } });
+    for (const text of texts) await world.show(text);
+    const screen = world.bus.retained(`${OWN}/screen`);
+    world.kill();
+    world.publish(`${OWN}/screen`, "");
+    await world.start();
+    await world.pass();
+    assert.deepEqual([world.bus.retained(`${OWN}/screen`), world.kinds.length], [screen, 2]);
+  }
+});
+
 Deno.test("The last will tells of a sign that died", async () => {
   await using world = await World.started();
   world.kill();
