@@ -17,7 +17,7 @@ const BYTES_PER_PIXEL = 8;
 const LONGEST_REASON = 200;
 /** How the decoder's messages begin, which means nothing to a user. */
 const DECODER_PREFIX =
-  /^(Input buffer (has corrupt header: *|contains unsupported image format)|\w*(load|Vips|glib|vips|heif|source)\w*: *)+/;
+  /^(Input buffer (has corrupt header: *|contains unsupported image format)|\w{0,40}(load|Vips|glib|vips|heif|source)\w{0,40}: *)+/;
 
 /** A picture that has passed its checks. Its size is the upright one. */
 export interface SourceImage extends Size {
