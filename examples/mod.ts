@@ -25,6 +25,10 @@ export const EXAMPLES: readonly Example[] = [
     credit:
       "Photograph by Rachel Michetti, CC0, from scikit-image's sample data; cropped and grey.",
   },
+  example("energy", "Home energy", "waveshare-7in3f"),
+  example("forecast", "Forecast", "waveshare-7in3f"),
+  example("notice", "Notice", "waveshare-4in2b-v2"),
+  example("air-quality", "Air quality", "waveshare-4in2b-v2"),
   example("weather", "Weather", "waveshare-1in54-v2"),
   example("guest-wifi", "Guest Wi-Fi", "waveshare-1in54-v1"),
   example("welcome", "Five scripts", "winstar-waa0154a2"),

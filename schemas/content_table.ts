@@ -29,26 +29,38 @@ function spanOf(cell: WrittenCell): number {
   return isStyled(cell) ? cell.span ?? 1 : 1;
 }
 
-/** JSON drops the zeros of 2.50 and 4.00. A column whose numbers go to two places gets them back. */
+/**
+ * JSON drops the zeros of 2.50 and 4.00. Returns the places that a column's numbers get back: two if
+ * it or the column before it holds prices, and one if most of its numbers have one.
+ */
+function placesOf(
+  numbers: readonly number[],
+  placesBefore: number | undefined,
+): number | undefined {
+  const places = numbers.map((number) => numberText(number).split(".")[1]?.length ?? 0);
+  const longest = Math.max(0, ...places);
+  if (longest === 2 || (longest === 1 && placesBefore === 2)) return 2;
+  return longest === 1 && 2 * places.filter(Boolean).length > places.length ? 1 : undefined;
+}
+
 function withNumbersAsText(rows: readonly WrittenCell[][]): TableCell[][] {
-  const places: number[] = [];
+  const numbers: number[][] = [];
   const placed = rows.map((row) => {
     let next = 0;
     return row.map((cell) => {
       const [column, value] = [next, isStyled(cell) ? cell.text : cell];
       next += spanOf(cell);
-      const decimals = typeof value === "number" ? numberText(value).split(".")[1] ?? "" : "";
-      places[column] = Math.max(places[column] ?? 0, decimals.length);
+      if (typeof value === "number") (numbers[column] ??= []).push(value);
       return { cell, column, value };
     });
   });
+  const places: (number | undefined)[] = [];
+  numbers.forEach((column, at) => places[at] = placesOf(column, places[at - 1]));
+  const write = (number: number, places?: number) =>
+    places ? number.toFixed(places) : numberText(number);
   return placed.map((row) =>
     row.map(({ cell, column, value }) => {
-      const text = typeof value !== "number"
-        ? value ?? ""
-        : places[column] === 2
-        ? value.toFixed(2)
-        : numberText(value);
+      const text = typeof value === "number" ? write(value, places[column]) : value ?? "";
       return isStyled(cell) ? { ...cell, text } : text;
     })
   );

@@ -22,7 +22,7 @@ export interface Gallery {
 export const DOCS = new URL("../docs/", import.meta.url);
 
 /** The signs in the README's picture, column by column. */
-const HERO = [["offer", "shelf-label", "stock-bin"], ["departures"], ["weather", "guest-wifi"]];
+const HERO = [["offer", "shelf-label", "stock-bin"], ["energy"], ["weather", "guest-wifi"]];
 const HERO_GAP = 24;
 /** The white rim round a panel's pixels, and the line round that. */
 const BEZEL = { rim: 4, line: 2 };

@@ -43,6 +43,7 @@ interface Font {
 class Builder {
   readonly #options: RenderOptions;
   readonly #warnings = new Map<string, Problem>();
+  readonly #counts = new Map<string, number>();
   #typeset: Typesetter | undefined;
 
   constructor(options: RenderOptions) {
@@ -51,6 +52,7 @@ class Builder {
 
   async build(content: Content, path: string, isRoot: boolean, inherited?: Font): Promise<Tree> {
     const node = nodeOf(content);
+    this.#counts.set(node.type, (this.#counts.get(node.type) ?? 0) + 1);
     const font = node.font === undefined ? inherited : { name: node.font, path };
     const context = this.#context(path, isRoot, font);
     if (!("children" in node)) {
@@ -90,6 +92,7 @@ class Builder {
       fonts: this.#options,
       fetchImage,
       warn,
+      countOf: (type) => this.#counts.get(type) ?? 0,
       text: (text, style = {}, path = nodePath) => {
         const name = style.font ?? font?.name;
         const fontPath = name === font?.name ? font?.path ?? path : path;

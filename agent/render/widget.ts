@@ -26,6 +26,8 @@ export interface Context {
   readonly fonts: FontOptions;
   /** Absent where images may not be fetched. */
   readonly fetchImage: ((url: string) => Promise<Uint8Array>) | undefined;
+  /** Returns how many nodes of a type the content has. It is known once all are prepared. */
+  countOf(type: string): number;
   /** Reports something drawn imperfectly, at this node or at the given path. */
   warn(message: string, path?: string): void;
   /** Shapes text, and warns of missing fonts and glyphs at this node or at the given path. */
@@ -48,10 +50,32 @@ export interface Style {
   readonly levelWith?: number | undefined;
 }
 
+/** No short phrase had to be wrapped. */
+export const EASY = 0;
+/** One had to be, here or there. */
+export const CRAMPED = 1;
+/** Many rows of a table or a list had to be, or tiles came out unequal. */
+export const CROWDED = 2;
+export type Strain = typeof EASY | typeof CRAMPED | typeof CROWDED;
+
+/** Returns the strain of rows, given whether a short phrase was wrapped in each. */
+export function strainOfRows(wraps: readonly boolean[]): Strain {
+  const count = wraps.filter(Boolean).length;
+  return count === 0 ? EASY : count * 4 > wraps.length ? CROWDED : CRAMPED;
+}
+
+/** Returns the worst strain of some measures. */
+export function worstStrain(measures: readonly Pick<Measure, "strain">[]): Strain {
+  return measures.reduce<Strain>(
+    (worst, { strain = EASY }) => strain > worst ? strain : worst,
+    EASY,
+  );
+}
+
 /** The size that a node would like. */
 export interface Measure extends Size {
-  /** Whether a short phrase had to be wrapped, which slightly smaller text might avoid. */
-  readonly isCramped?: boolean;
+  /** How much smaller text would improve it. */
+  readonly strain?: Strain;
 }
 
 /** A node that is ready to be measured and drawn. */
@@ -73,10 +97,14 @@ export interface Widget {
   readonly aspect?: number;
   /** Returns the most height that it has a use for at a width, for a node that grows. */
   tallest?(width: number): number;
+  /** Returns the least height in which it shows whole, if that is less than it likes. */
+  shortest?(width: number): number | undefined;
   /** Whether it clips itself, as letters may lean a little out of their box. */
   readonly overhangs?: boolean;
   /** The same node in a narrower and taller form, which the layout takes if that fits better. */
   readonly upright?: Widget;
+  /** The same node with a smaller figure, for a sign on which its width keeps all text small. */
+  readonly compact?: Widget;
   /** Draws into `box`, which may be of any size, even empty. Called once; `surface` clips. */
   paint(surface: Surface, box: Box, style: Style): void | Promise<void>;
 }

@@ -40,6 +40,13 @@ Deno.test("Content may have 20,000 characters, wherever they stand", () => {
     (text) => message({ type: "table", rows: [], header: [{ text }] }),
     (text) => message({ type: "chart", values: [1], labels: [text] }),
     (text) => message({ type: "shelf-label", name: text, price: "" }),
+    (text) => message({ type: "markdown", text }),
+    (text) => message({ type: "header", title: "", aside: text }),
+    (text) => message({ type: "header", title: text }),
+    ...["value", "unit", "label", "trend"].map((field) => (text) =>
+      message({ type: "stat", value: "", [field]: text })
+    ),
+    (text) => message({ type: "chart", series: [{ name: text, values: [] }] }),
     (text) => message({ type: "qr", data: text }),
   ];
   for (const place of places) {

@@ -31,6 +31,21 @@ export function barColumn(index: number, count: number, area: Box): number {
   return left + (index + 0.5) * pitch;
 }
 
+/**
+ * Returns where one of `count` labels stands under `bars` bars: under a bar if they divide that way,
+ * at the bars' edges, as "0", "12" and "24" for hours, or else in the middle of its share.
+ */
+export function labelColumn(index: number, count: number, bars: number, area: Box): number {
+  const steps = count - 1;
+  if (steps > 0 && (bars - 1) % steps === 0) {
+    return barColumn(index * (bars - 1) / steps, bars, area);
+  }
+  if (bars % count !== 0 && bars % steps === 0) {
+    return barColumn(index * bars / steps - 0.5, bars, area);
+  }
+  return barColumn((index + 0.5) * bars / count - 0.5, bars, area);
+}
+
 /** Returns where a line's point lies. */
 export function pointColumn(index: number, count: number, area: Box): number {
   return area.x + Math.round((count === 1 ? 0.5 : index / (count - 1)) * (area.width - 1));

@@ -19,6 +19,12 @@ function is(content: Content | undefined, type: string): boolean {
   return typeof content === "object" && content.type === type;
 }
 
+/** Returns whether a node has a background or a border. */
+export function isPanel(content: Content): boolean {
+  return typeof content === "object" &&
+    (content.background !== undefined || Boolean(content.border));
+}
+
 /** Returns whether content leaves its size to the layout. */
 export function isUnsized(content: Content): boolean {
   if (typeof content === "string") return true;
@@ -58,9 +64,14 @@ export function nodeOf(content: Content): ContentNode {
 
 /** Returns a group's children, with the defaults filled in that depend on their neighbours. */
 export function childrenOf(group: GroupNode, isRoot: boolean): (ContentNode | BareText)[] {
+  const isPanelColumn = group.type === "column" && isPanel(group);
   let size: TextSize | undefined;
   return group.children.map((child) => {
     if (typeof child === "string") return { type: "text", text: child, isBare: true };
+    // The title of a card is smaller than that of the sign.
+    if (child.type === "header" && !isRoot && isPanelColumn) {
+      return { ...child, size: child.size ?? "normal" };
+    }
     if (child.type !== "icon" || child.size !== undefined || !isUnsized(child)) return child;
     return { ...child, size: size ??= iconSize(group, isRoot) };
   });

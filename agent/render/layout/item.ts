@@ -3,33 +3,33 @@ import type { BoxFields, ContentNode } from "../../../schemas/content.ts";
 import type { ColorName } from "../inks.ts";
 import { largestThat } from "../numbers.ts";
 import type { Box, Surface } from "../surface.ts";
-import { hairline, type Measure, SMALLEST_EM, type Style, type Widget } from "../widget.ts";
+import {
+  CRAMPED,
+  CROWDED,
+  EASY,
+  hairline,
+  type Measure,
+  SMALLEST_EM,
+  type Strain,
+  type Style,
+  type Widget,
+} from "../widget.ts";
 import { type Backdrop, paintOnBackdrop } from "./backdrop.ts";
+import { isPanel } from "./defaults.ts";
+import { borderOf, type Edges, edgesOf, type Padding, radiusOf } from "./edges.ts";
 
 /** A direction, named after the side that lies along it. */
 export type Axis = "width" | "height";
 
-type Fit = "easy" | "cramped" | "none";
-
-interface Edges extends Size {
-  readonly left: number;
-  readonly top: number;
-}
-
-/** The padding of a node with a border or a background, in ems. */
-const PANEL_PADDING = { vertical: 0.3, horizontal: 0.5 };
-/** The radius of `true`, in ems. */
-const USUAL_RADIUS = 0.5;
-/** The share of a radius that content keeps from the sides, to stay clear of the corners. */
-const CORNER_PADDING = 0.3;
 /** The spreads that are tried, and the share of the spare height that they may take. */
 const SPREAD = { steps: 40, share: 0.85 };
-/** Text is made smaller to keep phrases on one line, but only down to this share and size. */
-const UNCRAMPED = { share: 0.7, upright: 0.85, smallest: 12 };
+/**
+ * Text is made smaller to keep phrases on one line, but only down to these shares and this size. An
+ * upright box has height to spare for wrapping.
+ */
+const EASING = { crowded: 0.5, cramped: 0.7, crampedUpright: 0.85, smallest: 12 };
 /** Under the smallest em normal text stays as it is, and only headings and gaps get smaller. */
 const TIGHTEST_EM = 5;
-/** Nodes that fill their box to its edge, or keep a margin of their own. */
-export const EDGE_TO_EDGE: readonly ContentNode["type"][] = ["image", "canvas", "shelf-label"];
 
 /** Returns a percentage as a fraction, or undefined for any other length. */
 export function shareOf(length: BoxFields[Axis]): number | undefined {
@@ -41,11 +41,6 @@ export function lengthIn(length: BoxFields[Axis], parent: number): number | unde
   return typeof length === "string" ? Math.floor(shareOf(length)! * parent) : length;
 }
 
-/** Returns the vertical and the horizontal padding of a node with a border or a background. */
-export function panelPadding(em: number): [number, number] {
-  return [Math.round(em * PANEL_PADDING.vertical), Math.round(em * PANEL_PADDING.horizontal)];
-}
-
 /** Returns the ink that a background is, or that most of its pattern is. */
 function baseOf(background: NonNullable<ContentNode["background"]>): ColorName {
   return background === "light" ? "white" : background === "dark" ? "black" : background;
@@ -55,7 +50,7 @@ function baseOf(background: NonNullable<ContentNode["background"]>): ColorName {
 export class Item {
   readonly node: ContentNode;
   readonly widget: Widget;
-  readonly #usualPadding: ((em: number) => readonly number[]) | undefined;
+  readonly #usualPadding: Padding | undefined;
   // A row asks each child for the same few measures again and again.
   readonly #measures = new Map<number, Measure>();
   #narrowest: number | undefined;
@@ -63,7 +58,7 @@ export class Item {
   #spread = 0;
 
   /** `padding` is for a node that sets none, in place of what it would have. */
-  constructor(node: ContentNode, widget: Widget, padding?: (em: number) => readonly number[]) {
+  constructor(node: ContentNode, widget: Widget, padding?: Padding) {
     this.node = node;
     this.widget = widget;
     this.#usualPadding = padding;
@@ -100,10 +95,17 @@ export class Item {
   /** Returns the most height that it has a use for at a width. */
   tallest(width: number, em: number): number | undefined {
     const edges = this.#edges(em);
-    const height = this.#isPanel()
+    const height = isPanel(this.node)
       ? undefined
       : this.widget.tallest?.(Math.max(0, width - edges.width));
     return height === undefined ? this.useful("height", width, em) : height + edges.height;
+  }
+
+  /** Returns the least height in which it shows whole, if that is less than it likes. */
+  shortest(width: number, em: number): number | undefined {
+    const edges = this.#edges(em);
+    const height = this.widget.shortest?.(Math.max(0, width - edges.width));
+    return height && height + edges.height;
   }
 
   minimum(axis: Axis, em: number): number {
@@ -143,7 +145,7 @@ export class Item {
 
   /** Whether the content fits a box at a size of text, with no short phrase wrapped. */
   sitsEasily(box: Size, em: number): boolean {
-    return this.#fit(box, em) === "easy";
+    return this.#strainIn(box, em) === EASY;
   }
 
   /** Returns how many times too wide or too tall the content is for a box; at most 1 if it fits. */
@@ -166,14 +168,16 @@ export class Item {
       width: Math.max(box.width, this.#leastWidth(SMALLEST_EM, box.width)),
       height: Math.max(box.height, this.#measureContent(SMALLEST_EM, box.width).height),
     };
-    const fits: Fit[] = [];
-    const fitAt = (em: number) => fits[em] ??= this.#fit(box, em, room);
-    const em = largestThat(SMALLEST_EM, largest, (em) => fitAt(em) !== "none") ?? SMALLEST_EM;
-    const lowest = Math.max(
-      UNCRAMPED.smallest,
-      Math.ceil(em * (box.height > box.width ? UNCRAMPED.upright : UNCRAMPED.share)),
-    );
-    return largestThat(lowest, em, (em) => fitAt(em) === "easy") ?? em;
+    const strains = new Map<number, Strain | undefined>();
+    const isAtMost = (strain: number) => (em: number) => {
+      if (!strains.has(em)) strains.set(em, this.#strainIn(box, em, room));
+      return (strains.get(em) ?? Infinity) <= strain;
+    };
+    const fitting = largestThat(SMALLEST_EM, largest, isAtMost(CROWDED)) ?? SMALLEST_EM;
+    const lowest = (share: number) => Math.max(EASING.smallest, Math.ceil(fitting * share));
+    const em = largestThat(lowest(EASING.crowded), fitting, isAtMost(CRAMPED)) ?? fitting;
+    const share = box.height > box.width ? EASING.crampedUpright : EASING.cramped;
+    return largestThat(lowest(share), em, isAtMost(EASY)) ?? em;
   }
 
   async paint(surface: Surface, box: Box, inherited: Style): Promise<void> {
@@ -195,7 +199,7 @@ export class Item {
       width: Math.max(0, box.width - edges.width),
       height: Math.max(0, box.height - edges.height),
     };
-    const clip = !widget.overhangs ? content : this.#isPanel() ? box : surface.clip;
+    const clip = !widget.overhangs ? content : isPanel(this.node) ? box : surface.clip;
     const inside = surface.within(clip);
     await paintOnBackdrop(
       surface,
@@ -229,16 +233,11 @@ export class Item {
     return {
       fill,
       dots: named !== "light" && named !== "dark" ? undefined : fill === BLACK ? WHITE : BLACK,
-      border: this.#border(em),
+      border: borderOf(this.node, em),
       borderInk: surface.inkOn(color, background),
-      radius: this.#radius(em),
-      clearance: hairline(em) + 1,
+      radius: radiusOf(this.node, em),
+      clearance: hairline(em) + 2,
     };
-  }
-
-  #radius(em: number): number {
-    const { radius = 0 } = this.node;
-    return radius === true ? Math.round(em * USUAL_RADIUS) : Number(radius);
   }
 
   #useEm(em: number): void {
@@ -254,12 +253,11 @@ export class Item {
     return narrowest + this.#edges(em).width;
   }
 
-  /** Tells how the content, laid out for `box`, fits `room`. The width is cheaper, so comes first. */
-  #fit(box: Size, em: number, room = box): Fit {
-    if (this.#leastWidth(em, box.width) > room.width) return "none";
-    const { height, isCramped } = this.#measureContent(em, box.width);
-    if (height > room.height) return "none";
-    return isCramped ? "cramped" : "easy";
+  /** Tells how the content, laid out for `box`, fits `room`, if it does. The width is cheaper, so comes first. */
+  #strainIn(box: Size, em: number, room = box): Strain | undefined {
+    if (this.#leastWidth(em, box.width) > room.width) return undefined;
+    const { height, strain } = this.#measureContent(em, box.width);
+    return height > room.height ? undefined : strain;
   }
 
   #measureContent(em: number, maxWidth: number, spread = 0): Measure {
@@ -268,41 +266,11 @@ export class Item {
     return {
       width: Math.ceil(inner.width) + edges.width,
       height: Math.ceil(inner.height) + edges.height,
-      isCramped: inner.isCramped ?? false,
+      strain: inner.strain ?? EASY,
     };
-  }
-
-  #isPanel(): boolean {
-    return Boolean(this.node.border) || this.node.background !== undefined;
-  }
-
-  #border(em: number): number {
-    const { border = 0 } = this.node;
-    return border === true ? hairline(em) + 1 : Number(border);
-  }
-
-  #padding(em: number): readonly number[] {
-    const { padding, type } = this.node;
-    if (padding !== undefined) return typeof padding === "number" ? [padding] : padding;
-    if (EDGE_TO_EDGE.includes(type)) return [0];
-    if (this.#usualPadding !== undefined) return this.#usualPadding(em);
-    if (!this.#isPanel()) return [0];
-    const [vertical, horizontal] = panelPadding(em);
-    const corner = Math.round(Math.min(this.#radius(em), em) * CORNER_PADDING);
-    if (type === "header") return [0, horizontal + corner];
-    // A line of text brings leading of its own, which a block of them lacks.
-    const isLine = type === "text" || type === "row";
-    return isLine ? [vertical, horizontal + corner] : [horizontal, horizontal + corner];
   }
 
   #edges(em: number): Edges {
-    const [top = 0, right = top, bottom = top, left = right] = this.#padding(em);
-    const border = this.#border(em);
-    return {
-      left: left + border,
-      top: top + border,
-      width: left + right + 2 * border,
-      height: top + bottom + 2 * border,
-    };
+    return edgesOf(this.node, em, this.#usualPadding);
   }
 }

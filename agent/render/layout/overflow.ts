@@ -1,39 +1,66 @@
-import { sum } from "../numbers.ts";
-import type { Claim } from "./flex.ts";
+import { clamp, sum } from "../numbers.ts";
+import { SMALLEST_EM } from "../widget.ts";
+import { type Claim, distribute, type Span } from "./flex.ts";
 
-/** What a column shows of children that are too tall for it. */
-export interface Kept {
-  /** The claim of each child, or undefined for one that is left out. */
-  readonly claims: (Claim | undefined)[];
-  readonly leftOut: number;
+/** A column that is too short for its children. */
+export interface ShortColumn {
+  readonly length: number;
+  readonly gap: number;
+  readonly isGapSet: boolean;
+  readonly em: number;
+  /** The height in which each child still shows whole, where that is less than it likes. */
+  readonly shortest: readonly (number | undefined)[];
 }
 
-/** A child of more lines than this can end in an ellipsis of its own. */
-const LEAST_LINES = 3;
-const LINE_HEIGHT = 1.2;
+/** What such a column shows. */
+export interface Kept {
+  /** Each child's stretch, or undefined for one that is left out. */
+  readonly spans: (Span | undefined)[];
+  readonly ellipsis?: { readonly baseline: number; readonly size: number };
+}
+
+/** In ems. A child that is taller than three lines can end in an ellipsis of its own. */
+const LEAST_CUT = 3.6;
+const ELLIPSIS_HEIGHT = 0.6;
+const TIGHTEST_GAP = 2;
 
 /**
- * Decides what gives way in a column that is too short. Long children are cut first. If that is not
- * enough, the last are left out, so that no line is ever sliced. A code is never left out.
+ * Decides what gives way: the gaps first, then the ends of long children, and then the last
+ * children, so that no line is ever sliced. A code or a child of a set height is never left out.
  */
-export function keepWhatFits(
-  claims: readonly Claim[],
-  { length, gap, em, ellipsis }: { length: number; gap: number; em: number; ellipsis: number },
-): Kept {
-  const least = claims.map(({ minimum, needed }) =>
-    minimum || Math.min(needed, Math.round(LEAST_LINES * LINE_HEIGHT * em))
-  );
-  const kept: Kept["claims"] = claims.map((claim, at) => ({ ...claim, minimum: least[at]! }));
-  let excess = sum(least) + gap * (claims.length - 1) - length;
-  if (excess <= 0) return { claims: kept, leftOut: 0 };
+export function keepWhatFits(claims: readonly Claim[], column: ShortColumn): Kept {
+  const naturals = claims.map(({ natural }) => natural);
+  // Text that is sized in pixels may be far smaller than the sign's.
+  const em = Math.max(SMALLEST_EM, Math.min(column.em, ...naturals.filter(Boolean)));
+  const gaps = Math.max(1, claims.length - 1);
+  const fitting = Math.floor((column.length - sum(naturals)) / gaps);
+  const gap = column.isGapSet
+    ? column.gap
+    : clamp(fitting, Math.min(TIGHTEST_GAP, column.gap), column.gap);
+  const kept: (Claim | undefined)[] = claims.map((claim, at) => ({
+    ...claim,
+    isProportional: false,
+    minimum: claim.minimum ||
+      (column.shortest[at] ?? Math.min(claim.needed, Math.round(LEAST_CUT * em))),
+  }));
 
-  excess += ellipsis;
-  let leftOut = 0;
+  const room = Math.round(em * ELLIPSIS_HEIGHT);
+  let excess = sum(kept.map((claim) => claim!.minimum)) + gap * gaps - column.length;
+  if (excess > 0) excess += room;
   for (let at = claims.length - 1; at > 0 && excess > 0; at--) {
     if (claims[at]!.minimum > 0) continue;
+    excess -= kept[at]!.minimum + gap;
     kept[at] = undefined;
-    excess -= least[at]! + gap;
-    leftOut++;
   }
-  return { claims: kept, leftOut };
+
+  const isCut = kept.includes(undefined);
+  const length = Math.max(0, column.length - (isCut ? room : 0));
+  const shown = distribute(kept.filter((claim) => claim !== undefined), {
+    length,
+    gap,
+    justify: "start",
+  });
+  const end = (shown.at(-1)?.start ?? 0) + (shown.at(-1)?.length ?? 0);
+  const spans = kept.map((claim) => claim && shown.shift());
+  return isCut ? { spans, ellipsis: { baseline: end + room - 1, size: em } } : { spans };
 }

@@ -3,7 +3,15 @@ import type { ChartNode } from "../../../schemas/content.ts";
 import { joinPath } from "../../../schemas/problem.ts";
 import { type Axis, chooseAxis } from "../chart/axis.ts";
 import type { Pen } from "../chart/patterns.ts";
-import { barColumn, DOT_SIZE, paintBars, paintLine, pointColumn, rowOf } from "../chart/plot.ts";
+import {
+  barColumn,
+  DOT_SIZE,
+  labelColumn,
+  paintBars,
+  paintLine,
+  pointColumn,
+  rowOf,
+} from "../chart/plot.ts";
 import { choosePens, layOutLegend, readSeries } from "../chart/series.ts";
 import { clamp, most } from "../numbers.ts";
 import { type Box, inset, type Surface } from "../surface.ts";
@@ -11,7 +19,7 @@ import type { TextBlock } from "../text/block.ts";
 import { type Context, hairline, SMALLEST_EM, type Style, type Widget } from "../widget.ts";
 
 /** What a chart asks for before it grows, in ems. */
-const NATURAL = { width: 7, height: 4 };
+const NATURAL = { width: 9, height: 4 };
 /** Labels are this share of normal text, or of the chart's side if that is less. */
 const LABEL_SIZE = { ofEm: 0.7, ofHeight: 0.1, ofWidth: 0.055, largest: 30 };
 /** The following are in label sizes. */
@@ -128,7 +136,9 @@ export function prepare(node: ChartNode, context: Context): Widget {
 
     const isOneEach = labels.length >= length;
     const count = isOneEach ? length : labels.length;
-    const columnOf = (index: number) => (isBar ? barColumn : pointColumn)(index, count, plotted);
+    const columnOf = (
+      index: number,
+    ) => (isBar ? labelColumn(index, count, length, plotted) : pointColumn(index, count, plotted));
     const strip = { ...box, y: area.y + area.height + gap };
     paintLabels(surface, blocks.slice(0, count), columnOf, strip, ink);
   }

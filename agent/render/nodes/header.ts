@@ -1,12 +1,14 @@
 import type { HeaderNode } from "../../../schemas/content.ts";
 import { joinPath } from "../../../schemas/problem.ts";
 import { loadInlineIcon } from "../inline_icon.ts";
-import { clamp, largestThat } from "../numbers.ts";
+import { largestThat } from "../numbers.ts";
 import type { TextBlock } from "../text/block.ts";
 import { type Context, hairline, sizeInPixels, SMALLEST_EM, type Widget } from "../widget.ts";
 
 /** The title is this many ems, within these shares of the side of a square of the sign's area. */
 const TITLE = { ems: 1.25, least: 0.062, most: 0.1 };
+/** Under this many pixels, bold letters have thin strokes too. */
+const STRONG_SIZE = 16;
 /** The following are in title sizes. */
 const ASIDE_SIZE = 0.72;
 const ICON_SIZE = 1.2;
@@ -38,7 +40,8 @@ export async function prepare(node: HeaderNode, context: Context): Promise<Widge
 
   function wantedSize(em: number): number {
     if (node.size !== undefined) return sizeInPixels(node.size, em);
-    const size = clamp(em * TITLE.ems, side * TITLE.least, side * TITLE.most);
+    const least = Math.max(side * TITLE.least, em < SMALLEST_EM ? 0 : STRONG_SIZE);
+    const size = Math.min(Math.max(em * TITLE.ems, least), side * TITLE.most);
     return Math.max(SMALLEST_EM + 1, Math.round(size));
   }
 

@@ -6,20 +6,25 @@ import { type Box, inset, type Surface } from "../surface.ts";
 import type { TextBlock } from "../text/block.ts";
 import {
   type Context,
+  CRAMPED,
+  EASY,
   hairline,
   type Measure,
   sizeInPixels,
   SMALLEST_EM,
+  type Strain,
+  strainOfRows,
   type Style,
   topIn,
   type Widget,
+  worstStrain,
 } from "../widget.ts";
 
 /** In ems. */
 const MARKER_GAP = 0.45;
 const QUOTE = { indent: 0.8, bar: 0.16 };
-/** What the widest spread adds to the gaps, as a multiple of them. */
-const MOST_SPREAD = 1.2;
+/** The widest spread doubles a gap, and adds at least this. */
+const SPREAD_GAP = 0.6;
 
 /** A part at one size and width. Its `y` counts from the top of the node. */
 interface Placed extends Size {
@@ -28,7 +33,7 @@ interface Placed extends Size {
   readonly indent: number;
   readonly y: number;
   readonly gap: number;
-  readonly isCramped: boolean;
+  readonly strain: Strain;
 }
 
 function gutterWidth({ widest }: Gutter, size: number): number {
@@ -65,10 +70,13 @@ class Markdown implements Widget {
 
   measure(em: number, maxWidth: number, spread = 0): Measure {
     const placed = this.#place(this.#sizeAt(em), maxWidth, spread);
+    const items = placed.filter(({ part }) => part.gutters.at(-1)?.marker);
     return {
       width: most(placed.map(({ indent, width }) => indent + width)),
       height: heightOf(placed),
-      isCramped: placed.some(({ isCramped }) => isCramped),
+      strain: worstStrain([...placed, {
+        strain: strainOfRows(items.map(({ strain }) => strain !== EASY)),
+      }]),
     };
   }
 
@@ -162,12 +170,14 @@ class Markdown implements Widget {
       const block = text?.layout({ size: this.#sizeOf(part, size, room), maxWidth: room, balance });
       const measure: Measure = block ?? table?.measure(size, room, spread) ??
         { width: 0, height: hairline(size) };
-      const gap = Math.round(part.gap * size * (1 + spread * MOST_SPREAD));
+      const gap = Math.round(
+        part.gap && size * (part.gap + spread * Math.max(SPREAD_GAP, part.gap)),
+      );
       const y = bottom + gap;
       bottom = y + measure.height;
       const wraps = block !== undefined && text!.isPhrase &&
         block.lines.length > text!.paragraphs.length;
-      const isCramped = measure.isCramped ?? wraps;
+      const strain = measure.strain ?? (wraps ? CRAMPED : EASY);
       return {
         part,
         block,
@@ -176,7 +186,7 @@ class Markdown implements Widget {
         gap,
         width: measure.width,
         height: measure.height,
-        isCramped,
+        strain,
       };
     });
   }

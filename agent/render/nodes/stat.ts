@@ -8,6 +8,8 @@ import type { TextBlock } from "../text/block.ts";
 import { CAP_HEIGHT, type Text } from "../text/text.ts";
 import {
   type Context,
+  CRAMPED,
+  EASY,
   type Measure,
   POSITION,
   sizeInPixels,
@@ -20,7 +22,9 @@ import {
 /** In sizes of the figure. */
 const UNIT = { size: 0.45, gap: 0.08 };
 const ICON = { beside: 1.15, above: 0.7, gap: 0.16 };
-const UNDER_FIGURE = 0.16;
+const UNDER_FIGURE = 0.2;
+/** What the widest spread adds to the size of a sign's only stat, as a share of it. */
+const MOST_SPREAD = 0.9;
 /** The label is this many ems, and at most this share of the side of a square of the sign's area. */
 const LABEL = { ems: 0.85, most: 0.09 };
 /** A value with a longer word is a phrase, such as "Partly cloudy", and is set smaller. */
@@ -68,18 +72,30 @@ class Stat implements Widget {
   readonly overhangs = true;
   readonly grows?: "both";
   readonly upright?: Widget;
+  readonly compact?: Widget;
   readonly #node: StatNode;
   readonly #context: Context;
   readonly #parts: Parts;
   readonly #isIconAbove: boolean;
+  readonly #isCompact: boolean;
 
-  constructor(node: StatNode, context: Context, parts: Parts, isIconAbove = false) {
+  constructor(
+    node: StatNode,
+    context: Context,
+    parts: Parts,
+    isIconAbove = false,
+    isCompact = false,
+  ) {
     this.#node = node;
     this.#context = context;
     this.#parts = parts;
     this.#isIconAbove = isIconAbove;
+    this.#isCompact = isCompact;
     if ((node.size ?? (context.isRoot && "fit")) === "fit") this.grows = "both";
-    if (parts.icon && !isIconAbove) this.upright = new Stat(node, context, parts, true);
+    if (parts.icon && !isIconAbove) this.upright = new Stat(node, context, parts, true, isCompact);
+    if (!isCompact && node.size === undefined) {
+      this.compact = new Stat(node, context, parts, isIconAbove, true);
+    }
   }
 
   narrowest(em: number): number {
@@ -90,16 +106,21 @@ class Stat implements Widget {
     return most([figure.width, ...words]) + (this.#isIconAbove ? 0 : iconRoom);
   }
 
-  measure(em: number, maxWidth: number): Measure {
-    const { width, height, captions } = this.#set(em, maxWidth);
+  measure(em: number, maxWidth: number, spread = 0): Measure {
+    const { width, height, captions, value } = this.#set(
+      this.#spreadEm(em, maxWidth, spread),
+      maxWidth,
+    );
     const isCramped = this.#parts.captions.some((text, at) =>
       text.isPhrase && captions[at]!.lines.length > text.paragraphs.length
     );
-    return { width, height, isCramped };
+    // A figure has no leading of its own, and needs some where no label follows it.
+    const leading = captions.length === 0 ? Math.round(value.metrics.size * UNDER_FIGURE) : 0;
+    return { width, height: height + leading, strain: isCramped ? CRAMPED : EASY };
   }
 
   paint(surface: Surface, box: Box, style: Style): void {
-    const setting = this.#choose(box, style.em);
+    const setting = this.#choose(box, this.#spreadEm(style.em, box.width, style.spread ?? 0));
     const { value, unit, captions, figure, words, iconSide, iconRoom } = setting;
     const ink = surface.inkOn(style.color, style.background);
     const strong = surface.inkOn(this.#node.color ?? style.color, style.background);
@@ -143,6 +164,13 @@ class Stat implements Widget {
     }
   }
 
+  /** Several stats keep to one size, but one on its own may take spare room. */
+  #spreadEm(em: number, width: number, spread: number): number {
+    if (this.#node.size !== undefined || this.#context.countOf("stat") > 1) return em;
+    const fits = (em: number) => this.#set(em, Infinity).width <= width;
+    return largestThat(em, Math.round(em * (1 + spread * MOST_SPREAD)), fits) ?? em;
+  }
+
   #choose(box: Size, em: number): Setting {
     const fits = (em: number) =>
       this.narrowest(em) <= box.width && this.#set(em, box.width).height <= box.height;
@@ -155,12 +183,17 @@ class Stat implements Widget {
     const room = { size: SMALLEST_EM, maxWidth: box.width - setting.iconRoom, isUnfinished: true };
     const value = this.#parts.value.layout({ ...room, maxLines: 1 });
     const unit = this.#context.text("").layout({ size: SMALLEST_EM });
-    return { ...setting, value, unit, figure: { ...setting.figure, width: value.width } };
+    const width = most([value.width, ...setting.captions.map(({ width }) => width)]);
+    return {
+      ...{ ...setting, value, unit, width: width + setting.width - setting.words.width },
+      figure: { ...setting.figure, width: value.width },
+      words: { ...setting.words, width },
+    };
   }
 
   #set(em: number, maxWidth: number, maxLines = Infinity): Setting {
     const { size: named, value: written, unit: unitName } = this.#node;
-    const usual = WORDS.test(written) ? "large" : "huge";
+    const usual = this.#isCompact || WORDS.test(written) ? "large" : "huge";
     const wanted = sizeInPixels(named === undefined || named === "fit" ? usual : named, em);
     // A size in pixels gives way too, once the box is too small for it at the smallest em.
     const size = typeof named === "number" && em < SMALLEST_EM
@@ -210,11 +243,13 @@ export async function prepare(node: StatNode, context: Context): Promise<Widget>
   const at = (field: string) => joinPath(context.path, field);
   const value = node.value.trim().replace(/\s+/g, " ").replace(/^-(?=\d)/, "−") || "–";
   const [label, trend] = [node.label?.trim(), trendText(node.trend?.trim() ?? "")];
-  const isOnlyArrow = Object.values(ARROWS).includes(trend);
-  const captions = isOnlyArrow && label ? { label: `${label}\u00a0${trend}` } : { label, trend };
+  // An arrow alone gets no line of its own.
+  const arrow = Object.values(ARROWS).includes(trend) ? trend : "";
+  const join = (...words: (string | undefined)[]) => words.filter(Boolean).join("\u00a0");
+  const captions = arrow ? { label: label && join(label, arrow) } : { label, trend };
   return new Stat(node, context, {
     value: context.text(value, { bold: true }, at("value")),
-    unit: context.text(node.unit?.trim() ?? "", { bold: true }, at("unit")),
+    unit: context.text(join(node.unit?.trim(), label ? "" : arrow), { bold: true }, at("unit")),
     captions: Object.entries(captions)
       .flatMap(([field, words]) => words ? context.text(words, {}, at(field)) : []),
     icon: await loadInlineIcon(node.icon, context),

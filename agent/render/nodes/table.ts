@@ -10,6 +10,7 @@ import {
   type Measure,
   sizeInPixels,
   SMALLEST_EM,
+  strainOfRows,
   type Style,
   topIn,
   type Widget,
@@ -44,7 +45,7 @@ class Table implements Widget {
 
   measure(em: number, maxWidth: number, spread = 0): Measure {
     const grid = this.#grid(this.#sizeAt(em), maxWidth);
-    const isCramped = grid.rows.some(({ cells }) =>
+    const wraps = grid.rows.map(({ cells }) =>
       cells.some(({ cell: { text }, block }) =>
         text.isPhrase && block.lines.length > text.paragraphs.length
       )
@@ -53,7 +54,7 @@ class Table implements Widget {
       grid,
       Math.round(this.#gap(grid.size, spread) * Math.min(1, (em / SMALLEST_EM) ** 2)),
     );
-    return { width: Math.min(grid.width, maxWidth), height, isCramped };
+    return { width: Math.min(grid.width, maxWidth), height, strain: strainOfRows(wraps) };
   }
 
   paint(surface: Surface, box: Box, style: Style): void {

@@ -4,7 +4,15 @@ import { centerIn, inset } from "../surface.ts";
 import { fitText, showsWhole } from "../text/fit.ts";
 import { LIST_MARKER } from "../text/paragraph.ts";
 import type { RichText } from "../text/text.ts";
-import { type Context, POSITION, sizeInPixels, SMALLEST_EM, type Widget } from "../widget.ts";
+import {
+  type Context,
+  CRAMPED,
+  EASY,
+  POSITION,
+  sizeInPixels,
+  SMALLEST_EM,
+  type Widget,
+} from "../widget.ts";
 
 /** How far a letter may lean out of its box, as a share of the size. */
 const OVERHANG = 0.25;
@@ -53,6 +61,11 @@ export function prepare(node: BareText, context: Context): Widget {
       const { height, metrics } = fitText(text, { width, height: context.sign.height }, { tight });
       return height + Math.round(metrics.size * FITTED_LEADING);
     },
+    shortest(maxWidth) {
+      if (typeof size !== "number") return undefined;
+      const { height, lines } = text.layout({ size, maxWidth, tight: true });
+      return lines.length === 1 ? height : undefined;
+    },
     narrowest: (em) => text.longestWord(sizeAt(em)),
     measure(em, maxWidth, spread = 0) {
       let block = text.layout({ size: spreadSize(em, maxWidth, spread), maxWidth, tight });
@@ -60,12 +73,16 @@ export function prepare(node: BareText, context: Context): Widget {
         block = text.layout({ size: unbroken(sizeAt(em), maxWidth), maxWidth, tight });
       }
       const { width, height, lines } = block;
-      return { width, height, isCramped: isPhrase && lines.length > text.paragraphs.length };
+      return {
+        width,
+        height,
+        strain: isPhrase && lines.length > text.paragraphs.length ? CRAMPED : EASY,
+      };
     },
     paint(surface, box, style) {
       if (words === "") return;
       const align = node.align ?? (isList ? "start" : style.align);
-      const balance = align === "center" || isPhrase;
+      const balance = align === "center" || (isPhrase && !isList);
       const fit = (smallest: number, largest: number) =>
         fitText(text, box, { smallest, largest, balance, tight });
       const wanted = spreadSize(style.em, box.width, style.spread ?? 0);

@@ -13,7 +13,8 @@ export function kindOf(cells: readonly string[]): ColumnKind {
   const mostAre = (pattern: RegExp) =>
     values.length > 0 && 2 * values.filter((words) => pattern.test(words)).length >= values.length;
   if (mostAre(AMOUNT)) return "amounts";
-  if (mostAre(CLOCK)) return "clocks";
+  // Times of one length line up as they are.
+  if (mostAre(CLOCK) && new Set(values.map(({ length }) => length)).size > 1) return "clocks";
   return mostAre(/^\p{Sc}?\d/u) ? "figures" : "words";
 }
 

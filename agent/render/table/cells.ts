@@ -54,6 +54,11 @@ function readRow(row: readonly WrittenCell[], isHeader: boolean, path: string, c
   });
 }
 
+/** Words that are alone in their row head the fuller rows under them. */
+function isHeading(row: readonly WrittenCell[], next: readonly WrittenCell[] = []): boolean {
+  return row.length === 1 && typeof row[0] === "string" && /\p{L}/u.test(row[0]) && next.length > 1;
+}
+
 /** A name and its value stand at the two edges, as on a menu or in opening hours. */
 function usualAlign(kinds: readonly ColumnKind[], at: number, isRightToLeft: boolean): TextAlign {
   if (kinds[at] === "amounts" || kinds[at] === "clocks") return "right";
@@ -65,13 +70,18 @@ function usualAlign(kinds: readonly ColumnKind[], at: number, isRightToLeft: boo
 export function readCells({ header, rows: written, align }: TableSource, context: Context): Cells {
   const { path } = context;
   const rows = written.map((row, index) =>
-    readRow(row, header === true && index === 0, joinPath(path, "rows", index), context)
+    readRow(
+      row,
+      (header === true && index === 0) || isHeading(row, written[index + 1]),
+      joinPath(path, "rows", index),
+      context,
+    )
   );
   const hasOwnHeader = Array.isArray(header) && header.length > 0;
   if (hasOwnHeader) rows.unshift(readRow(header, true, joinPath(path, "header"), context));
   const hasHeader = hasOwnHeader || header === true;
   const count = most(rows.flat().map(({ column, span }) => column + span));
-  // Words that are alone in their row are a heading, and need not fit the first column.
+  // Words that are alone in their row need not fit the first column.
   for (const [first, ...others] of rows) {
     if (first?.span === 1 && others.length === 0 && /\p{L}/u.test(first.words)) first.span = count;
   }

@@ -74,3 +74,24 @@ Deno.test("A chart warns of values past its ends, and refuses ends that cross", 
   assert.match(warnings[0].message, /outside "min" and "max"/);
   await assertRejected(drawOn(WIDE, chart([1], { min: 5, max: 5 })), "content.max", /above "min"/);
 });
+
+Deno.test("A chart takes numbers as strings, and a sensor with no reading as a gap", async () => {
+  assert.deepEqual(
+    await frameOn(WIDE, { type: "chart", values: ["20.1", " 20,4", "unavailable", "", "−2"] }),
+    await frameOn(WIDE, { type: "chart", values: [20.1, 20.4, null, null, -2] }),
+  );
+});
+
+Deno.test("Series have a legend, and differ in ink or else in pattern", async () => {
+  for (const kind of ["line", "bar"]) {
+    const chartOf = (...lists) => ({
+      type: "chart",
+      kind,
+      series: lists.map((values, at) => ({ name: ["Made", "Used"][at], values })),
+    });
+    const frame = await frameOn(WIDE, chartOf([1, 3], [2, 1]));
+    assert(find(frame, "Made").right < find(frame, "Used").left && frame.pixels.includes(RED));
+    const inked = async (content) => (await frameOn(SQUARE, content)).pixels.filter(Boolean).length;
+    assert(await inked(chartOf([1, 3], [])) > await inked(chartOf([], [1, 3])));
+  }
+});

@@ -75,3 +75,28 @@ Deno.test("A table in a right-to-left script runs from the right, numbers includ
   assert(find(frame, "שישי").left > find(frame, "9–17").right);
   assert.equal(find(frame, "9–17").right, find(frame, "10–12:37").right);
 });
+
+Deno.test("Numbers line up at the decimal mark, and prices keep their zeros", async () => {
+  const on = (cells) => frameOn(WIDE, table(cells.map((cell) => ["a", cell]), { size: 14 }));
+  assert.deepEqual(await on([2.5, 4, 2.95]), await on(["2.50", "4.00", "2.95"]));
+  for (const cells of [["7.5", "7", "7.125"], ["7,5 kg", "7 kg", "7,25 kg"]]) {
+    const frame = await on(cells);
+    const starts = sketchOf(frame).map((row) => row.indexOf("#####", 150)).filter((at) => at > 0);
+    assert.deepEqual(starts.filter((at) => at === Math.min(...starts)).length, 3);
+  }
+  const grouped = await on(["1,277", "477"]);
+  assert.equal(find(grouped, "1,277").right, find(grouped, "477").right);
+});
+
+Deno.test("A cell spans columns without widening the first, and the next keeps its place", async () => {
+  const rows = [["a", "b", "Bar"], [{ text: "A long spanning cell", span: 2 }, "Bus"]];
+  const frame = await frameOn(WIDE, table(rows, { size: 14 }));
+  assert.equal(find(frame, "Bar").left, find(frame, "Bus").left);
+  find(frame, "A long spanning cell");
+});
+
+Deno.test("A table that is too wide cuts words, and never a figure", async () => {
+  const { frame, warnings } = await drawOn(TALL, table([["Pneumonoultramicroscopic", "1299.50"]]));
+  find(frame, "1299.50");
+  assert.match(warnings[0].message, /cut short/);
+});

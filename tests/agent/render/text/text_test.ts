@@ -140,3 +140,22 @@ Deno.test("Text names a configured font that is missing or damaged", async () =>
     await Deno.remove(file);
   }
 });
+
+Deno.test("A joined emoji, a skin tone, a flag and a keycap are each one picture, in any font", () => {
+  for (const font of ["sans", "inter", "serif"]) {
+    const widthOf = (words) => shaped(words, { font }).layout({ size: 40 }).width;
+    for (const emoji of ["👨‍👩‍👧", "👍🏽", "🇩🇪", "1️⃣", "❤️", "😀"]) {
+      assert.equal(widthOf(emoji), widthOf("🎂"), emoji);
+    }
+  }
+});
+
+Deno.test("Inter's digits are equally wide in tables and clocks, at every size", () => {
+  for (let size = 9; size < 40; size++) {
+    const widthOf = (words, tabular) =>
+      shaped(words, { font: "inter", tabular }).layout({ size }).width;
+    assert.equal(widthOf("11:17"), widthOf("08:40"));
+    assert.equal(new Set([..."0123456789"].map((digit) => widthOf(digit.repeat(3), true))).size, 1);
+    assert(widthOf("111") < widthOf("888"));
+  }
+});
