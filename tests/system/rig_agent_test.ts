@@ -48,7 +48,7 @@ const BOOTS: (RigOptions & { signs: RigSign[] })[] = [
       { id: "stuck", panel: "waveshare-1in54-v2", rig: { stuck: true }, fault: /BUSY stayed high/ },
       {
         id: "wrong-family",
-        panel: "waveshare-2in7",
+        panel: "waveshare-2in7-v1",
         fault: /BUSY stayed low.*likely "waveshare-2in7-v2"/,
       },
     ],
@@ -67,7 +67,7 @@ const BOOTS: (RigOptions & { signs: RigSign[] })[] = [
       { id: "large", panel: "gooddisplay-gdeh075t90" },
       {
         id: "four-colour",
-        panel: "waveshare-2in13g",
+        panel: "waveshare-2in13g-v2",
         rig: { wiring: "rockchip", active_low: true },
         wiring: ROCKCHIP,
       },
