@@ -103,10 +103,25 @@ export class SignProcess extends Changing {
     assertSameFrame(this.glass, (await render(content, findPanel(this.settings.panel))).frame);
   }
 
-  /** Returns a field of the kernel's account of its memory, such as `VmHWM`, in bytes. */
+  /** Returns a field of the kernel's account of memory, such as `VmHWM`, for all its processes. */
   memory(field) {
-    const status = Deno.readTextFileSync(`/proc/${this.child.pid}/status`);
-    return 1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)[1]);
+    return [this.child.pid, ...this.children].reduce((sum, pid) => {
+      const status = Deno.readTextFileSync(`/proc/${pid}/status`);
+      return sum + 1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1] ?? 0);
+    }, 0);
+  }
+
+  /** The ids of its child processes. */
+  get children() {
+    const { pid } = this.child;
+    return [...Deno.readDirSync("/proc")].map(({ name }) => Number(name)).filter((other) => {
+      try {
+        return Deno.readTextFileSync(`/proc/${other}/stat`).split(") ")[1].split(" ")[1] ===
+          `${pid}`;
+      } catch {
+        return false; // It is no process, or has ended.
+      }
+    });
   }
 
   describe() {

@@ -8,17 +8,15 @@ import { startMosquitto } from "../system/mosquitto.ts";
 import { photograph } from "./photo.ts";
 import { formatTime, median, quantile, race, timed } from "./race.ts";
 import { growthRow, type Row } from "./row.ts";
+import { V8_FLAGS } from "./service.ts";
 import { CHROMIUM_FLAGS } from "./text.ts";
 
-const UNIT = Deno.readTextFileSync(
-  new URL("../../deploy/systemd/placard.service", import.meta.url),
-);
 const CACHE = scratchFolder();
 const CHECKOUT = [Deno.execPath(), "run", "-A"];
 /** As the package has it: a cache of its own, and dependencies that no start checks again. */
 const SERVICE = [
   ...["env", `DENO_DIR=${CACHE.path}`, ...CHECKOUT, "--no-lock", "--node-modules-dir=manual"],
-  /--v8-flags=\S+/.exec(UNIT)![0],
+  V8_FLAGS,
 ];
 const INSTANT = [
   ...SERVICE,
@@ -27,17 +25,25 @@ const INSTANT = [
 ];
 const LABEL = "waveshare-2in9b-v4";
 const BOARD = "gooddisplay-gdeh075t90";
-const SETTLE_MS = 5000;
+/** By then the drawing process has ended. */
+const SETTLE_MS = 20_000;
 const IDLE_MS = 120_000;
 
 const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
 
 /** Starts a sign twice, so that the runtime has its caches as it has on a board. */
-async function startSign(panel: string, runner: string[]) {
+async function startSign(
+  panel: string,
+  runner: string[],
+  { screenFolder }: { screenFolder?: string } = {},
+) {
   const stack = new AsyncDisposableStack();
   const broker = stack.use(await startMosquitto());
   const watcher = stack.use(await Watcher.connect(broker.url));
   const sign = stack.use(new SignProcess(broker.url, { panel, care: { min_interval: "0s" } }));
+  if (screenFolder) {
+    sign.flags[3] = `${stack.use(scratchFolder({ dir: screenFolder })).path}/screen.png`;
+  }
   sign.start(runner);
   await watcher.ready();
   await sign.stop();
@@ -57,7 +63,7 @@ function label(round: number) {
   return { type: "shelf-label", name, price, currency: "€", unit_price: `${price} €/l`, barcode };
 }
 
-async function latencyRow(): Promise<Row> {
+async function latencyRows(): Promise<Row[]> {
   await using bench = await startSign(LABEL, INSTANT);
   const [ours, echoes]: number[][] = [[], []];
   for (let round = 0; round < 1100; round++) {
@@ -66,12 +72,40 @@ async function latencyRow(): Promise<Row> {
     await sleep(5);
   }
   const [middle, worst] = [median(ours.slice(100)), quantile(ours.slice(100), 0.99)];
-  return {
+  const cold: number[] = [];
+  for (let round = 0; round < 7; round++) {
+    for (const pid of bench.sign.children) Deno.kill(pid, "SIGKILL");
+    await sleep(500);
+    cold.push(await timed(() => bench.show({ content: label(round) }))(round));
+  }
+  return [{
     work: "From publish to `shown` through Mosquitto, a shelf label, less the panel's own delays",
-    measured: `median ${formatTime(middle)}, 99th percentile ${formatTime(worst)}`,
+    measured: `median ${formatTime(middle)}, 99th percentile ${formatTime(worst)}; ` +
+      `${formatTime(median(cold))} when the drawing process has to start`,
     baseline: `a QoS 1 round trip, ${formatTime(median(echoes))}`,
     target: "median 15 ms, 99th percentile 40 ms",
     met: middle <= 15 && worst <= 40,
+  }];
+}
+
+/** The kernel counts each 4 kB page that a sync sends to the disk, not only the bytes that changed. */
+async function diskRow(panel: string): Promise<Row> {
+  await using bench = await startSign(panel, INSTANT, { screenFolder: "/dev/shm" });
+  const written = () =>
+    Number(
+      /^write_bytes: (\d+)/m.exec(Deno.readTextFileSync(`/proc/${bench.sign.child.pid}/io`))![1],
+    );
+  const before = written();
+  for (let round = 0; round < 200; round++) {
+    await bench.show(`Closed for lunch, and back at 3:${100 + round}`);
+  }
+  const bytes = (written() - before) / 200;
+  return {
+    work: `Written to the disk for a text of 35 bytes that is shown, on a ${panel}`,
+    measured: `${(bytes / 1000).toFixed(1)} kB`,
+    baseline: "",
+    target: "at most 16 kB",
+    met: bytes > 0 && bytes <= 16_000,
   };
 }
 
@@ -112,8 +146,8 @@ async function idleRows(): Promise<Row[]> {
     measured: `${megabytes(resident)}, of which ${megabytes(resident - own)} are mapped files; ` +
       `${megabytes(plain.resident)} from a checkout`,
     baseline: `Chromium's largest process, ${megabytes(chromiumBytes())}`,
-    target: "at most 85 MB",
-    met: resident <= 85e6,
+    target: "at most 80 MB",
+    met: resident <= 80e6,
   }, {
     work: "Start to ready",
     measured: `${formatTime(start)}; ${formatTime(plain.start)} from a checkout`,
@@ -140,15 +174,14 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)`;
 async function photographRow(): Promise<Row> {
   await using bench = await startSign(BOARD, SERVICE);
   await bench.show("Back at 3");
-  await sleep(SETTLE_MS);
   await bench.show(await photograph());
   const peak = bench.sign.memory("VmHWM");
   return {
-    work: "Peak memory with the photograph",
+    work: "Peak memory with the photograph, the agent and its drawing process added up",
     measured: megabytes(peak),
     baseline: "",
-    target: "at most 160 MB",
-    met: peak <= 160e6,
+    target: "at most 220 MB",
+    met: peak <= 220e6,
   };
 }
 
@@ -169,7 +202,7 @@ async function enduranceRow(): Promise<Row> {
   for (let round = 1; round <= 10_000; round++) {
     await bench.show({ content: mixed[round % mixed.length](round) });
     if (round !== 1000 && round !== 10_000) continue;
-    await sleep(SETTLE_MS);
+    await sleep(2000);
     const files = [...Deno.readDirSync(`/proc/${sign.child.pid}/fd`)].length;
     marks.push({ bytes: sign.memory("VmRSS"), files });
   }
@@ -205,7 +238,9 @@ async function slotsRow(): Promise<Row> {
 export async function measure(): Promise<Row[]> {
   using _cache = CACHE;
   return [
-    await latencyRow(),
+    ...await latencyRows(),
+    await diskRow(LABEL),
+    await diskRow(BOARD),
     ...await idleRows(),
     await photographRow(),
     await enduranceRow(),

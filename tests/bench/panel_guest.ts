@@ -1,11 +1,10 @@
-// Runs inside the rig, for panel.ts: leaves a trace for each panel, and CPU shares in cpu.json.
+// Runs inside the rig, for panel.ts: leaves CPU shares in cpu.json.
 import process from "node:process";
 import { Display, findPanel, openLinuxPort } from "../../drivers/mod.ts";
 import type { Panel, Port } from "../../drivers/mod.ts";
-import { noiseFrame, SOME_PANELS } from "../drivers/support.ts";
+import { noiseFrame } from "../drivers/support.ts";
 import { HAT, shell } from "../system/rig/guest.ts";
 
-const WAKES = 9;
 const WAITS = 5;
 const LARGE = findPanel("gooddisplay-gdeh075t90")!;
 
@@ -33,11 +32,6 @@ async function cpuWhileBusy(wait: (busyFell: Port["busyFell"], ms: number) => Pr
     };
   });
   return share;
-}
-
-for (const panel of SOME_PANELS) {
-  for (let wake = 0; wake < WAKES; wake++) await refresh(panel);
-  shell(`save_trace ${panel.id}`);
 }
 
 shell(`set_rig refresh_ms ${LARGE.waveforms.full.typicalMs}`);

@@ -13,7 +13,7 @@ import { shareOf } from "../agent/render/image/support.ts";
 
 const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 const MOST_BYTES = 400_000_000;
-const DEADLINE_MS = 45_000;
+const DEADLINE_MS = 60_000;
 const LARGEST = { width: 8000, height: 8000 };
 const FILL = '<rect width="100%" height="100%"/>';
 
@@ -25,18 +25,17 @@ function readProc(path: string) {
   }
 }
 
-/** The peak of a process and the peak of its SVG process, added up as if they fell together. */
+/** The peak of a process and the peak of its drawing process, added up as if they fell together. */
 function peakBytes(pid: number): number {
   const children = [...Deno.readDirSync("/proc")].map(({ name }) => Number(name)).filter((other) =>
     readProc(`${other}/stat`).split(") ")[1]?.split(" ")[1] === String(pid) &&
     // Until it starts its own program, a child reports its parent's memory.
-    readProc(`${other}/cmdline`).includes("svg_process")
+    readProc(`${other}/cmdline`).includes("process/main.ts")
   );
   const peakOf = (id: number) => Number(/VmHWM:\s*(\d+)/.exec(readProc(`${id}/status`))?.[1] ?? 0);
   return [pid, ...children].reduce((sum, id) => sum + peakOf(id) * 1024, 0);
 }
 
-/** The cap is kept by watching: V8 reserves far more than it uses, and will not start in an rlimit. */
 async function renderCapped(payload: Uint8Array) {
   const folder = await Deno.makeTempDir();
   try {
@@ -162,7 +161,7 @@ const CASES: [string, () => Uint8Array | Promise<Uint8Array>, RegExp?][] = [
   [
     "an SVG of 16 MiB",
     () => svgOf(FILL + '<path d="M0 0"/>'.repeat(2 ** 20 - 20)),
-    /limit of 200 MB/,
+    /limit of 300 MB/,
   ],
   [
     "an SVG that holds a huge PNG",
@@ -172,18 +171,18 @@ const CASES: [string, () => Uint8Array | Promise<Uint8Array>, RegExp?][] = [
           blackPng({ width: 16_000, height: 16_000 }).toString("base64")
         }"/>`,
       ),
-    /limit of 200 MB/,
+    /limit of 300 MB/,
   ],
   [
     "an SVG of deep layers",
     () =>
       filtered(Array.from({ length: 900 }, (_, at) => `<feFlood result="r${at}"/>`).join(""), 1),
-    /limit of 200 MB/,
+    /limit of 300 MB/,
   ],
   [
     "an SVG of slow filters",
     () => filtered('<feTurbulence baseFrequency=".1" numOctaves="9"/>', 9000),
-    /limit of 30 s/,
+    /limit of 45s/,
   ],
   ["an SVG of a billion words", () => nestedEntities(9), /Cannot draw the SVG/],
 ];

@@ -6,7 +6,7 @@ const MILLION = 1_000_000;
 /** Scaling works on whole rows, so a thin strip of few pixels can still take gigabytes. */
 const LONGEST_SIDE = 20_000;
 
-/** What a file and its decoder may hold at once, so that the agent stays under 400 MB. */
+/** What a file and its decoder may hold at once, so that the drawing process keeps to its limit. */
 const PICTURE_BYTES = 130 * MILLION;
 const HEAVY_BYTES = 50 * MILLION;
 
@@ -27,8 +27,8 @@ export function checkPixels({ width, height }: Size): void {
   }
 }
 
-/** Returns the memory that a file takes in the agent on its way to the decoder. */
-export function heldBytes(fileBytes: number): number {
+/** Returns the memory that a file takes on its way to the decoder. */
+function heldBytes(fileBytes: number): number {
   return COPIES_OF_A_FILE * fileBytes;
 }
 

@@ -8,12 +8,10 @@ import {
   sniffFormat,
 } from "../../../schemas/image_format.ts";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
-import { DECODE_MS, heldBytes } from "./limits.ts";
-import { releaseLater, releaseMemory } from "../../system/memory.ts";
+import { DECODE_MS } from "./limits.ts";
+import { releaseMemory } from "./memory.ts";
 import { type Fit, fittedSize, type Raster, type Source } from "./raster.ts";
 
-/** A pixel in colour, and in the planes and frames that it passes through. */
-const BYTES_PER_PIXEL = 8;
 const LONGEST_REASON = 200;
 /** How the decoder's messages begin, which means nothing to a user. */
 const DECODER_PREFIX =
@@ -94,10 +92,7 @@ export async function openPicture(
     rasterize: (box, fit, allowance) =>
       inTurn(allowance, (timeoutMs) => {
         if (source.isHeavy) releaseMemory();
-        return source.rasterize(fittedSize(source, box, fit), fit, timeoutMs)
-          .finally(() =>
-            releaseLater(heldBytes(bytes.length) + box.width * box.height * BYTES_PER_PIXEL)
-          );
+        return source.rasterize(fittedSize(source, box, fit), fit, timeoutMs);
       }).catch(reject),
   };
 }
