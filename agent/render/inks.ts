@@ -33,7 +33,7 @@ const NEAREST: Readonly<Record<Color, readonly Color[]>> = {
   yellow: ["yellow", "orange", "red", "white", "black"],
   green: ["green", "black", "white"],
   blue: ["blue", "black", "white"],
-  orange: ["orange", "red", "yellow", "black", "white"],
+  orange: ["orange", "yellow", "red", "black", "white"],
 };
 
 /** Roughly how light each ink looks on a panel, in percent. */

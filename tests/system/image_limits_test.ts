@@ -5,6 +5,7 @@ import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import sharp from "sharp";
+import { isConvertible } from "../../agent/fleet/convert/convert.ts";
 import { decodePng } from "../../agent/render/png.ts";
 import { BLACK } from "../../drivers/frame.ts";
 import { LIMITS } from "../../schemas/limits.ts";
@@ -70,6 +71,11 @@ async function renderCapped(payload: Uint8Array) {
   }
 }
 
+/** `render` would shrink a bare picture, where these tests are about the sign's own decoder. */
+function unshrunk(file: Uint8Array) {
+  return isConvertible(file) && file.length < 12_000_000 ? message(imageNode(file)) : file;
+}
+
 function message(content: object) {
   return Buffer.from(JSON.stringify({ content }));
 }
@@ -132,11 +138,11 @@ const CASES: [string, () => Uint8Array | Promise<Uint8Array>, RegExp?][] = [
     () => black(5620, 5620, 4).webp({ lossless: true, effort: 0 }).toBuffer(),
   ],
   ["the largest GIF", largestGif],
-  ["the largest AVIF", () => black(3790).avif({ effort: 0 }).toBuffer()],
-  ["a larger AVIF", () => black(3810).avif({ effort: 0 }).toBuffer(), /limit of 130 MB/],
+  ["the largest AVIF", () => black(2540).avif({ effort: 0 }).toBuffer()],
+  ["a larger AVIF", () => black(2560).avif({ effort: 0 }).toBuffer(), /limit of 130 MB/],
   [
     "the largest TIFF",
-    async () => message(imageNode(await black(6500).tiff({ compression: "deflate" }).toBuffer())),
+    () => black(6500).tiff({ compression: "deflate" }).toBuffer(),
   ],
   ["a payload of 16 MiB", () => pngOfLength(LIMITS.payloadBytes)],
   ["a payload of one more byte", () => pngOfLength(LIMITS.payloadBytes + 1), /16 MiB/],
@@ -189,7 +195,7 @@ const CASES: [string, () => Uint8Array | Promise<Uint8Array>, RegExp?][] = [
 
 for (const [name, make, reason] of CASES) {
   Deno.test(`${name}: ${reason ? "refused" : "drawn"} within 400 MB`, async (test) => {
-    const { code, complaint, peak, frame } = await renderCapped(await make());
+    const { code, complaint, peak, frame } = await renderCapped(unshrunk(await make()));
     await test.step(`at a peak of ${Math.round(peak / 1e6)} MB`, () => {
       assert.equal(code, reason ? 1 : 0, complaint);
       if (frame) assert.ok(shareOf(frame, BLACK) > 0.2);

@@ -7,7 +7,7 @@ import { messageOf, type Problem, Rejection } from "../../../schemas/problem.ts"
 export const LARGEST_FILE_BYTES = 128 * 2 ** 20;
 /** A picture up to this long travels as it is. */
 const SMALL_PICTURE_BYTES = 256 * 2 ** 10;
-const SHRINKABLE: readonly unknown[] = ["jpeg", "png", "webp", "tiff", "avif"];
+const SHRINKABLE: readonly unknown[] = ["jpeg", "png", "webp", "tiff"];
 const NAMES = { pdf: "PDF", heic: "HEIC picture" };
 
 /** What is published for a file, and what the sender should know about it. */
@@ -19,7 +19,7 @@ export interface Conversion {
 /** Tells whether what is published for a file depends on the screens that will show it. */
 export function isConvertible(file: Uint8Array): boolean {
   const format = sniffFormat(file);
-  return format === "pdf" || format === "heic" ||
+  return format === "pdf" || format === "heic" || format === "avif" ||
     (SHRINKABLE.includes(format) && file.length > SMALL_PICTURE_BYTES);
 }
 

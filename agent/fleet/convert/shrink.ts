@@ -38,11 +38,11 @@ export async function shrinkRaster(raster: Raster, screens: readonly Size[]): Pr
 /** Returns a smaller file with all that the screens need, or the same file if there is none. */
 export async function shrinkFile(file: Uint8Array, screens: readonly Size[]): Promise<Uint8Array> {
   const header = await sharp(file, { failOn: "error" }).metadata();
-  const { format, isProgressive, autoOrient: upright } = header;
-  // An ordinary JPEG is scaled as it is read, so a phone's largest takes little memory.
-  if (format !== "jpeg" || isProgressive) checkPixels(header);
+  const { format, autoOrient: upright } = header;
+  checkPixels(header);
   const size = sizeToServe(upright, screens);
   if (size.width >= upright.width && size.height >= upright.height) return file;
   const shrunk = await save(await decodeStrictly(file, format, (image) => scale(image, size)));
-  return shrunk.length < file.length ? shrunk : file;
+  // An AVIF may be shorter than its small copy, and still take more memory than a sign has.
+  return shrunk.length < file.length || format === "heif" ? shrunk : file;
 }

@@ -1,11 +1,19 @@
 import type { Problem } from "../../../schemas/problem.ts";
 import type { Context } from "../widget.ts";
 
+/** A message reports no more warnings than this. */
+const MOST_TOLD = 20;
+
 /** Gathers a canvas's warnings. Only the first few reach the user, so the gravest go first. */
 export class Report {
   readonly #skipped: Problem[] = [];
   /** A font that the sign lacks, say, is told once and not for each text. */
   readonly #pathsByMessage = new Map<string, string>();
+
+  /** Whether another skipped element would still be told, and so is worth a slow explanation. */
+  get hasRoom(): boolean {
+    return this.#skipped.length < MOST_TOLD;
+  }
 
   /** Notes why an element is left out. */
   skip({ path, message }: Problem): void {

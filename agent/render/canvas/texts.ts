@@ -93,12 +93,12 @@ export function multiline(element: ElementOf<"multiline">, stage: Stage): number
 function paintIcon(
   element: ElementOf<"icon" | "icon_sequence">,
   { name, path, shift }: { name: string; path: string; shift: Point },
-  { sheet }: Stage,
+  { sheet, report }: Stage,
 ): number {
   const size = Math.max(1, sheet.down(element.size));
   sheet.charge(WORK_PER_ICON + size ** 2);
   const color = element.color ?? element.fill ?? "#000000";
-  const glyphs = [{ mask: findIcon(name, path)(size), pen: { x: 0, y: 0 }, color }];
+  const glyphs = [{ mask: findIcon(name, path, report.hasRoom)(size), pen: { x: 0, y: 0 }, color }];
   const above = Math.round(size * ICON_ASCENT);
   const lettering = { glyphs, width: size, depth: 0, reach: { above, below: size - above } };
   const [x, y] = [sheet.across(element.x) + shift.x, sheet.down(element.y) + shift.y];
@@ -116,7 +116,7 @@ export function icon(element: ElementOf<"icon">, stage: Stage): number {
 export function iconSequence(element: ElementOf<"icon_sequence">, stage: Stage): number {
   const pathOf = (index: number): string => joinPath(stage.path, "icons", index);
   // A faulty element leaves no part of itself behind.
-  element.icons.forEach((name, index) => findIcon(name, pathOf(index)));
+  element.icons.forEach((name, index) => findIcon(name, pathOf(index), stage.report.hasRoom));
   const size = stage.sheet.down(element.size);
   const pitch = size + (element.spacing ?? Math.floor(size * USUAL_ICON_GAP));
   const [across, down] = STEPS[element.direction];

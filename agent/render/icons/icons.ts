@@ -47,7 +47,7 @@ function suggest(plain: string, names: readonly string[]): string {
 export type Icon = (size: number) => GlyphMask;
 
 /** Finds one of the Material Design Icons by its name or an alias, or rejects `path` with the nearest names. */
-export function findIcon(name: string, path: string): Icon {
+export function findIcon(name: string, path: string, suggests = true): Icon {
   const { codePoints, rasterizer } = font ??= openFont();
   const plain = simplify(name);
   // Home Assistant's weather states have "partlycloudy" for "partly-cloudy".
@@ -55,6 +55,6 @@ export function findIcon(name: string, path: string): Icon {
     codePoints.get((aliases ??= readAliases()).get(plain) ?? "");
   const glyph = codePoint === undefined ? undefined : rasterizer.glyphOf(codePoint);
   if (glyph !== undefined) return (size) => rasterizer.mask(glyph, size);
-  const hint = suggest(plain, [...codePoints.keys()]);
+  const hint = suggests ? suggest(plain, [...codePoints.keys()]) : "";
   throw Rejection.at(path, `Material Design Icons has no ${quote(name)}${hint}`);
 }

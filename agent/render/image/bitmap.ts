@@ -8,8 +8,8 @@ import { resize, sharp, toRaster } from "./vips.ts";
 const MOST_JPEG_SCANS = 100;
 /** Scaling keeps up to about this many rows of the file at hand. */
 const ROWS_HELD = 2_000;
-/** The decoder's own planes, their copy, and the pixels that are made from them. */
-const AVIF_COPIES = 3;
+/** As measured: the decoder's own planes, their copies, and the pixels that are made from them. */
+const AVIF_BYTES_PER_PIXEL = 20;
 /** A JPEG coefficient takes two bytes; these are the samples a pixel has at each subsampling. */
 const JPEG_SAMPLES: Readonly<Record<string, number>> = { "4:2:0": 1.5, "4:2:2": 2 };
 /** What cameras and editors get wrong without harm to the picture. */
@@ -25,7 +25,7 @@ function costOf(bytes: Uint8Array, format: Format, header: Metadata): Cost {
     return [pixels * 4 * Math.min(2, header.pages ?? 1), "a GIF is decoded whole"];
   }
   if (format === "tiff") return [pixels * pixelBytes, "a TIFF may be decoded whole"];
-  if (format === "avif") return [pixels * pixelBytes * AVIF_COPIES, "an AVIF is decoded whole"];
+  if (format === "avif") return [pixels * AVIF_BYTES_PER_PIXEL, "an AVIF is decoded whole"];
   if (format === "webp") {
     const isPlainLossy = new TextDecoder().decode(bytes.subarray(12, 16)) === "VP8 ";
     return [isPlainLossy ? 0 : pixels * 4, "this kind of WebP is decoded whole"];

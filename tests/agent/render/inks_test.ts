@@ -22,6 +22,7 @@ Deno.test("A color that the panel lacks becomes the nearest that can be read", (
       ["bwy", "red", "black", "yellow"],
       ["bwy", "white", "red", "black"],
       ["six", "orange", "white", "red"],
+      ["six", "orange", "black", "yellow"],
       ["six", "orange", "red", "yellow"],
       ["six", "blue", "black", "blue"],
     ]

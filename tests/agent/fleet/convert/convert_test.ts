@@ -4,7 +4,7 @@ import sharp from "sharp";
 import { convertFile } from "../../../../agent/fleet/convert/convert.ts";
 import { decode } from "../../../../agent/fleet/convert/decode.ts";
 import { BLACK, RED, WHITE } from "../../../../drivers/frame.ts";
-import { imageNode } from "../../render/image/files.ts";
+import { flat, imageNode } from "../../render/image/files.ts";
 import { boundsOf, draw, inkAt, shareOf } from "../../render/image/support.ts";
 import { pdfOf } from "./pdf.ts";
 
@@ -54,6 +54,8 @@ Deno.test("a large photograph is shrunk, upright, to what its screens need", asy
   const photo = await grain().withMetadata({ orientation: 6 }).jpeg({ quality: 95 }).toBuffer();
   assert.equal(await describe((await convertFile(photo, [LABEL])).payload), "jpeg 85x128");
   assert.equal(await describe((await convertFile(photo, [LABEL, POSTER])).payload), "jpeg 480x720");
+  const avif = await flat("#888", { width: 900, height: 600 }).avif({ effort: 0 }).toBuffer();
+  assert.equal(await describe((await convertFile(avif, [LABEL])).payload), "png 192x128");
   const clear = await grain(4).png().toBuffer();
   assert.equal(await describe((await convertFile(clear, [LABEL])).payload), "png 192x128");
 });
