@@ -88,6 +88,43 @@ const originSchema = z.string().transform((text, context) => {
   return z.NEVER;
 });
 
+const ORIGIN_KEY = 'Expected an origin such as "https://example.com" as the name of each table';
+const HEADER =
+  'Expected headers such as Authorization = "Bearer abc", in plain letters on one line';
+
+// A header is a secret, so no error repeats it.
+const headersSchema = z.record(
+  z.string(),
+  z.record(
+    z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/),
+    z.string({ error: HEADER }).regex(/^[\t -~]*$/, HEADER),
+    { error: HEADER },
+  ),
+  { error: ORIGIN_KEY },
+).transform((byOrigin, context) =>
+  Object.fromEntries(
+    Object.entries(byOrigin).map(([key, headers]) => {
+      const origin = originSchema.safeParse(key).data;
+      if (origin === undefined) context.addIssue(ORIGIN_KEY);
+      return [origin ?? "", headers];
+    }),
+  )
+);
+
+const filterSchema = z.string().min(1).refine(
+  (filter) =>
+    filter.split("/").every((level, index, { length }) =>
+      !/[+#]/.test(level) || level === "+" || (level === "#" && index === length - 1)
+    ),
+  'Expected a topic filter such as "sensors/#" or "rooms/+/air"',
+);
+
+const dataSchema = z.strictObject({
+  allow: z.array(originSchema).default([]),
+  headers: headersSchema.prefault({}),
+  topics: z.array(filterSchema).default(["#"]),
+});
+
 const timeZoneSchema = z.string().transform((name, context) => {
   try {
     return Temporal.Now.zonedDateTimeISO(name).timeZoneId;
@@ -112,6 +149,7 @@ export const configSchema = z.strictObject({
   care: careSchema.prefault({}),
   temperature: temperatureSchema.prefault({}),
   images: z.strictObject({ allow: z.array(originSchema).default([]) }).prefault({}),
+  data: dataSchema.prefault({}),
   home_assistant: z.strictObject({
     discovery: z.boolean().default(false),
     prefix: prefixSchema.default("homeassistant"),
@@ -121,4 +159,5 @@ export const configSchema = z.strictObject({
 export type Config = z.output<typeof configSchema>;
 export type ConfigInput = z.input<typeof configSchema>;
 export type MqttConfig = Config["mqtt"];
+export type DataConfig = Config["data"];
 export type CareConfig = Config["care"];

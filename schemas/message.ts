@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Content, contentSchema } from "./content.ts";
+import { dataSchema, localeSchema } from "./data.ts";
 import { LIMITS } from "./limits.ts";
 import { idSchema } from "./names.ts";
 import { dateTimeSchema, daysSchema, durationSchema, SECOND, timeOfDaySchema } from "./time.ts";
@@ -37,6 +38,10 @@ export const messageSchema = z.strictObject({
     .describe("Weekly windows, outside which the message is not in force"),
   refresh: z.enum(["auto", "full", "fast", "partial"]).default("auto")
     .describe("The kind of refresh wished for. The care rules may choose a fuller one"),
+  data: dataSchema.optional()
+    .describe("Sources by name. With it, even if empty, the message is a template"),
+  locale: localeSchema.optional()
+    .describe('The language of the dates and numbers that a template writes. Default: "en"'),
   content: contentSchema.optional(),
   pages: z.array(pageSchema).min(1).max(LIMITS.pages).optional()
     .describe('Contents that take turns, in place of "content"'),
@@ -50,15 +55,32 @@ export const messageSchema = z.strictObject({
   }
 }).meta({ title: "Placard message", description: "What a Placard sign shows, and when" });
 
+/** A template's content can be checked only as it is filled in, which takes Liquid. */
+const templateContentSchema = z.unknown()
+  .refine((content): boolean => content !== undefined, "Missing: expected text or a node")
+  .describe('Content whose strings are Liquid, and whose lists may hold "if" and "each"');
+
+/** A message that has `data`. */
+export const templateSchema = (messageSchema as z.ZodObject).safeExtend({
+  content: templateContentSchema.optional(),
+  pages: z.array(pageSchema.extend({ content: templateContentSchema })).min(1).max(LIMITS.pages)
+    .optional(),
+}) as unknown as typeof messageSchema;
+
 /** A message as a publisher writes it. */
 export type MessageInput = z.input<typeof messageSchema>;
 /** A weekly window; its times are milliseconds on the face of the clock. */
 export type Window = z.output<typeof windowSchema>;
-/** A checked message. */
+/** A checked message. If it has `data`, its content is still as it was written. */
 export type Message = Omit<z.output<typeof messageSchema>, "id"> & { id: string };
 
 /** What stays with the message when it is written beside a bare node's own fields. */
-const BESIDE_NODE = ["$schema", "id", "priority", "from", "until", "during", "refresh"];
+const BESIDE_NODE = ["$schema", "id", "priority", "from", "until", "during", "refresh", "locale"];
+
+/** The `data` of a code or an image is text, and a template's is an object. */
+function isBesideNode([key, value]: [string, unknown]): boolean {
+  return BESIDE_NODE.includes(key) || (key === "data" && value?.constructor === Object);
+}
 
 /** Returns parsed JSON as a message: a bare node becomes its `content`. */
 export function wrapBareNode(raw: unknown): unknown {
@@ -66,8 +88,8 @@ export function wrapBareNode(raw: unknown): unknown {
   if (!("type" in raw) || "content" in raw || "pages" in raw) return raw;
   const entries = Object.entries(raw);
   return {
-    ...Object.fromEntries(entries.filter(([key]) => BESIDE_NODE.includes(key))),
-    content: Object.fromEntries(entries.filter(([key]) => !BESIDE_NODE.includes(key))),
+    ...Object.fromEntries(entries.filter(isBesideNode)),
+    content: Object.fromEntries(entries.filter((entry) => !isBesideNode(entry))),
   };
 }
 

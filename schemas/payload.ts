@@ -4,9 +4,10 @@ import { decodeUngarbled } from "./garble.ts";
 import { explainFormat, IMAGE_FORMAT_LIST, isImageFormat, sniffFormat } from "./image_format.ts";
 import { parseJson } from "./json.ts";
 import { LIMITS } from "./limits.ts";
-import { type Message, messageSchema, wrapBareNode } from "./message.ts";
+import { type Message, messageSchema, templateSchema, wrapBareNode } from "./message.ts";
 import { defaultId } from "./payload_id.ts";
 import { Rejection } from "./problem.ts";
+import { templateHint } from "./template_hint.ts";
 import { looksBinary } from "./text_encoding.ts";
 
 const WRAPPED_JSON = /^(```|\/[/*]|#)[^{]*\{[^]*"(content|pages)" ?:/;
@@ -59,7 +60,14 @@ function checkMessage(raw: unknown): ReturnType<typeof messageSchema.parse> {
       checkContentLimits(field(page, "content"), `pages[${index}].content`);
     }
   }
-  return check(messageSchema, raw);
+  if (field(raw, "data") !== undefined) return check(templateSchema, raw);
+  try {
+    return check(messageSchema, raw);
+  } catch (error) {
+    throw error instanceof Rejection
+      ? new Rejection([...error.errors, ...templateHint(raw, "")])
+      : error;
+  }
 }
 
 function field(value: unknown, key: string): unknown {

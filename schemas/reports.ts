@@ -47,6 +47,21 @@ export const STATES = ["showing", "blank", "stored", "fault"] as const;
 
 const slotRefSchema = z.object({ id: z.string(), topic: z.string() });
 
+const sourceStatusSchema = z.object({
+  /** The topic of the slot whose message has the source. */
+  slot: z.string(),
+  name: z.string(),
+  kind: oneOf("topic", "url"),
+  /** Unless it is `ok`, the template finds the value empty. */
+  state: oneOf("ok", "missing", "stale", "invalid"),
+  /** When the value last arrived or was confirmed, to the minute; null if that is not known. */
+  updated: z.string().nullable(),
+  /** What is wrong now. An earlier copy may still be `ok`. */
+  error: z.string().nullable(),
+});
+/** How one source of a template stands. */
+export type SourceStatus = z.output<typeof sourceStatusSchema>;
+
 export const statusSchema = z.object({
   state: oneOf(...STATES),
   panel: z.string(),
@@ -68,6 +83,8 @@ export const statusSchema = z.object({
   fault: z.string().nullable(),
   /** What needs a person's attention though the sign works, such as a full disk. */
   warnings: z.array(z.string()),
+  /** The topics and urls of the templates in the slots. Absent if there are none. */
+  sources: z.array(sourceStatusSchema).optional(),
   version: z.string(),
 });
 /** A sign's retained status. */

@@ -6,13 +6,17 @@ import { UsageError } from "../system/usage_error.ts";
 export interface Flag {
   readonly value?: string;
   readonly help: string;
+  /** Whether it may be given several times, which makes its value a list. */
+  readonly multiple?: true;
 }
 
 type FlagTable = Readonly<Record<string, Flag>>;
 
 /** The flags that were given. */
 export type Flags<Table extends FlagTable> = {
-  readonly [name in keyof Table]?: Table[name] extends { value: string } ? string : boolean;
+  readonly [name in keyof Table]?: Table[name] extends { multiple: true } ? string[]
+    : Table[name] extends { value: string } ? string
+    : boolean;
 };
 
 export interface CommandSpec<Table extends FlagTable> {
@@ -63,7 +67,7 @@ export function wholeNumber(text: string, flag: string, min: number, max: number
 function parse(
   args: readonly string[],
   table: FlagTable,
-): { flags: Record<string, string | boolean>; operands: string[] } {
+): { flags: Record<string, string | string[] | boolean>; operands: string[] } {
   const options = Object.fromEntries(
     Object.entries(table).map((
       [name, { value }],
@@ -71,7 +75,7 @@ function parse(
   );
   // Not strict, so that the errors are ours and a value may be a negative number.
   const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
-  const flags: Record<string, string | boolean> = {};
+  const flags: Record<string, string | string[] | boolean> = {};
   for (const token of tokens) {
     if (token.kind !== "option") continue;
     const { name, rawName, value, inlineValue } = token;
@@ -80,12 +84,13 @@ function parse(
       throw new UsageError(`Unknown flag ${quote(rawName)}${didYouMean(rawName, known)}`);
     }
     const wanted = table[name]?.value;
-    if (name in flags) throw new UsageError(`${rawName} is given twice`);
+    const isList = table[name]?.multiple;
+    if (name in flags && !isList) throw new UsageError(`${rawName} is given twice`);
     if (!wanted && value !== undefined) throw new UsageError(`${rawName} takes no value`);
     if (wanted && (value === undefined || (!inlineValue && /^--[a-z]/.test(value)))) {
       throw new UsageError(`${rawName} needs a value: ${rawName} ${wanted}`);
     }
-    flags[name] = value ?? true;
+    flags[name] = isList ? [...flags[name] as string[] ?? [], value!] : value ?? true;
   }
   return { flags, operands: positionals };
 }

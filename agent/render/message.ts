@@ -1,23 +1,27 @@
-import { type Message, pagesOf } from "../../schemas/message.ts";
+import { type Message, type Page, pagesOf } from "../../schemas/message.ts";
 import type { Problem } from "../../schemas/problem.ts";
+import { templateHint } from "../../schemas/template_hint.ts";
 import { encodePng } from "./png.ts";
-import { render } from "./render.ts";
+import { render, type Rendering } from "./render.ts";
+import type { TemplateFacts, TemplateOptions } from "./template/options.ts";
 
 const MOST_FETCHED_MIB = 32;
 const MOST_WARNINGS = 20;
 
-/** What a message is drawn for: a size, a palette, and where fonts and images come from. */
-export type DrawOptions = Omit<Parameters<typeof render>[1], "path">;
+/** What a message is drawn for: a size, a palette, and where fonts, images and data come from. */
+export type DrawOptions = Omit<Parameters<typeof render>[1], "path"> & TemplateOptions;
 
 /** A message, drawn. */
 export interface Drawing {
   /** A PNG for each page. */
   readonly pages: readonly Uint8Array[];
   readonly warnings: readonly Problem[];
+  /** Present if the message is a template. */
+  readonly template?: TemplateFacts;
 }
 
 /**
- * Draws every page of a message.
+ * Draws every page of a message. A template is filled in first.
  *
  * @throws {Rejection} if any page cannot be drawn.
  */
@@ -41,10 +45,17 @@ export async function drawMessage(message: Message, options: DrawOptions): Promi
       return image;
     },
   };
-  for (const { content, path } of pagesOf(message)) {
-    const drawn = await render(content, { ...options, ...limited, path });
+  const draw = (page: Page): Promise<Rendering> =>
+    render(page.content, { ...options, ...limited, path: page.path });
+  if (message.data) {
+    const { drawTemplate } = await import("./template/draw.ts");
+    const drawing = await drawTemplate(message, options, draw);
+    return { ...drawing, warnings: drawing.warnings.slice(0, MOST_WARNINGS) };
+  }
+  for (const page of pagesOf(message)) {
+    const drawn = await draw(page);
     pages.push(encodePng(drawn.frame));
-    warnings.push(...drawn.warnings);
+    warnings.push(...templateHint(page.content, page.path), ...drawn.warnings);
   }
   return { pages, warnings: warnings.slice(0, MOST_WARNINGS) };
 }

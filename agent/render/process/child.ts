@@ -3,8 +3,8 @@ import { readKernelFile } from "../../../drivers/linux/kernel_file.ts";
 import { encodeMessage, MessageReader } from "./channel.ts";
 import type { Fetched, Job, Reply } from "./protocol.ts";
 
-/** The process gets none of its parent's secrets: only where the caches are, and the time zone. */
-const INHERITED = ["HOME", "XDG_CACHE_HOME", "DENO_DIR", "TZ"];
+/** The process gets none of its parent's secrets: only where the caches are. */
+const INHERITED = ["HOME", "XDG_CACHE_HOME", "DENO_DIR"];
 const KEPT_COMPLAINT = 2000;
 
 function pathOf(relative: string): string {
@@ -39,7 +39,13 @@ export class Child {
       ],
       cwd: pathOf("../../../"),
       clearEnv: true,
-      env: { ...Object.fromEntries(inherited), DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" },
+      // Liquid writes dates by way of the local zone, and errs around that zone's clock changes.
+      env: {
+        ...Object.fromEntries(inherited),
+        TZ: "UTC",
+        DENO_NO_UPDATE_CHECK: "1",
+        NO_COLOR: "1",
+      },
       stdin: "piped",
       stdout: "piped",
       stderr: "piped",

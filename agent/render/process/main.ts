@@ -1,9 +1,11 @@
 // The drawing process: jobs on stdin, replies on stdout. It ends when its stdin does.
 import { libc, openFile } from "../../../drivers/linux/libc.ts";
+import type { Source } from "../../../schemas/data.ts";
 import { parsePayload } from "../../../schemas/payload.ts";
 import { idOfPayload } from "../../../schemas/payload_id.ts";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
 import { drawMessage } from "../message.ts";
+import type { SourceCopy } from "../template/options.ts";
 import { encodeMessage, MessageReader } from "./channel.ts";
 import type { Fetched, Job, Reply } from "./protocol.ts";
 
@@ -31,17 +33,37 @@ function reply(message: Reply): void {
   }
 }
 
-async function fetchImage(url: string): Promise<Uint8Array> {
-  reply({ kind: "fetch", url });
+async function ask(question: Reply): Promise<Fetched> {
+  reply(question);
   const fetched = await input.next() as Fetched;
-  if ("error" in fetched) throw new Error(fetched.error);
-  return fetched.image;
+  if (fetched.error !== undefined) throw new Error(fetched.error);
+  return fetched;
 }
 
-async function run({ payload, format, canFetch }: Job): Promise<Reply> {
+async function fetchImage(url: string): Promise<Uint8Array> {
+  return (await ask({ kind: "fetch", url })).image!;
+}
+
+async function readSource(
+  source: Source,
+  cached: readonly string[],
+): Promise<SourceCopy | undefined> {
+  return (await ask({ kind: "source", source, cached })).copy;
+}
+
+async function run(job: Job): Promise<Reply> {
+  if ("data" in job) {
+    const { checkData } = await import("../data/read.ts");
+    return { kind: "checked", data: await checkData(job.data, job.format, job) };
+  }
+  const { payload, format, canFetch, hasSources } = job;
   if (!format) return { kind: "id", id: idOfPayload(payload) };
   const message = parsePayload(payload);
-  const drawing = await drawMessage(message, { ...format, ...canFetch && { fetchImage } });
+  const drawing = await drawMessage(message, {
+    ...format,
+    ...canFetch && { fetchImage },
+    ...hasSources && { readSource },
+  });
   const { id, priority, refresh, from, until, during, pages = [] } = message;
   const durations = pages.map((page) => page.for);
   return {

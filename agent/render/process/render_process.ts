@@ -6,7 +6,7 @@ import { formatDuration, SECOND } from "../../../schemas/time.ts";
 import type { DrawOptions } from "../message.ts";
 import { plainBytes } from "./channel.ts";
 import { Child } from "./child.ts";
-import type { DrawnMessage, Fetched, Job, Reply } from "./protocol.ts";
+import type { CheckedData, DataJob, DrawnMessage, Fetched, Job, Reply } from "./protocol.ts";
 
 const MEGABYTE = 1_000_000;
 const WATCH_EVERY_MS = 5;
@@ -24,6 +24,9 @@ export interface RenderProcessOptions {
   /** How long it waits for another payload before it ends. Default: 15 s. */
   readonly warmMs?: number;
 }
+
+/** What answers the questions of the process during a job. */
+type Suppliers = Pick<DrawOptions, "fetchImage" | "readSource">;
 
 class OutOfMemory extends Rejection {}
 
@@ -48,13 +51,24 @@ export class RenderProcess {
    * @throws {Rejection} whatever the cause, so that the message can be answered.
    */
   async draw(payload: Uint8Array, options: DrawOptions): Promise<DrawnMessage> {
-    const { fetchImage, fonts = [], ...rest } = options;
+    const { fetchImage, readSource, fonts = [], ...rest } = options;
     const format = { ...rest, fonts: fonts.map((path) => resolve(path)) };
     // One byte over is enough for the refusal.
     const sent = plainBytes(payload).subarray(0, LIMITS.payloadBytes + 1);
-    const job = { payload: sent, format, canFetch: fetchImage !== undefined };
-    const reply = await this.#inTurn(() => this.#run(job, fetchImage));
+    const job = { payload: sent, format, canFetch: !!fetchImage, hasSources: !!readSource };
+    const reply = await this.#inTurn(() => this.#run(job, options));
     if (reply.kind === "drawn") return reply.message;
+    throw new Rejection(reply.kind === "rejected" ? reply.errors : []);
+  }
+
+  /**
+   * Reads data as a template would.
+   *
+   * @throws {Rejection} if it cannot be read.
+   */
+  async checkData(job: DataJob): Promise<CheckedData> {
+    const reply = await this.#inTurn(() => this.#run({ ...job, data: plainBytes(job.data) }));
+    if (reply.kind === "checked") return reply.data;
     throw new Rejection(reply.kind === "rejected" ? reply.errors : []);
   }
 
@@ -78,19 +92,19 @@ export class RenderProcess {
     return result;
   }
 
-  async #run(job: Job, fetchImage?: DrawOptions["fetchImage"]): Promise<Reply> {
+  async #run(job: Job, suppliers: Suppliers = {}): Promise<Reply> {
     const wasWarm = this.#child !== undefined;
     try {
-      return await this.#attempt(job, fetchImage);
+      return await this.#attempt(job, suppliers);
     } catch (error) {
       // What earlier payloads left behind must not count against this one.
-      if (wasWarm && error instanceof OutOfMemory) return await this.#run(job, fetchImage);
+      if (wasWarm && error instanceof OutOfMemory) return await this.#run(job, suppliers);
       if (error instanceof Rejection) throw error;
       throw Rejection.at("", `Cannot run the drawing process: ${messageOf(error)}`);
     }
   }
 
-  async #attempt(job: Job, fetchImage: DrawOptions["fetchImage"]): Promise<Reply> {
+  async #attempt(job: Job, suppliers: Suppliers): Promise<Reply> {
     clearTimeout(this.#idle);
     const child = this.#child ??= this.#start();
     const failure = Promise.withResolvers<never>();
@@ -103,7 +117,7 @@ export class RenderProcess {
       if (child.residentBytes > this.#megabytes * MEGABYTE) failure.reject(this.#outOfMemory());
     }, WATCH_EVERY_MS);
     try {
-      const reply = await Promise.race([this.#converse(child, job, fetchImage), failure.promise]);
+      const reply = await Promise.race([this.#converse(child, job, suppliers), failure.promise]);
       if (child.residentBytes > REUSABLE_SHARE * this.#megabytes * MEGABYTE) this.#end();
       else Deno.unrefTimer(this.#idle = setTimeout(() => this.#end(), this.#warmMs));
       return reply;
@@ -116,14 +130,12 @@ export class RenderProcess {
     }
   }
 
-  async #converse(child: Child, job: Job, fetchImage: DrawOptions["fetchImage"]): Promise<Reply> {
+  async #converse(child: Child, job: Job, suppliers: Suppliers): Promise<Reply> {
     try {
       let reply = await child.ask(job);
-      while (reply.kind === "fetch") {
-        const fetched: Fetched = await fetchImage!(reply.url).then(
-          (image) => ({ image: plainBytes(image) }),
-          (error) => ({ error: messageOf(error) }),
-        );
+      while (reply.kind === "fetch" || reply.kind === "source") {
+        const fetched: Fetched = await supply(reply, suppliers)
+          .catch((error) => ({ error: messageOf(error) }));
         reply = await child.ask(fetched);
       }
       return reply;
@@ -153,6 +165,15 @@ export class RenderProcess {
     const limit = `the limit of ${this.#megabytes} MB, or than is free`;
     return new OutOfMemory([{ path: "", message: `Drawing took more memory than ${limit}` }]);
   }
+}
+
+async function supply(
+  question: Extract<Reply, { kind: "fetch" | "source" }>,
+  { fetchImage, readSource }: Suppliers,
+): Promise<Fetched> {
+  if (question.kind === "fetch") return { image: plainBytes(await fetchImage!(question.url)) };
+  const copy = await readSource!(question.source, question.cached);
+  return { copy: copy?.bytes ? { ...copy, bytes: plainBytes(copy.bytes) } : copy };
 }
 
 /** The one that all the signs and previews of this process share. */

@@ -1,0 +1,168 @@
+import {
+  defaultOperators,
+  type FilterImplOptions,
+  filters,
+  Liquid,
+  type Operators,
+  toValue,
+} from "liquidjs";
+import { numberText } from "../../../schemas/content_fields.ts";
+import { quote } from "../../../schemas/nearest.ts";
+import { DAY, MINUTE, SECOND } from "../../../schemas/time.ts";
+import { Cache } from "../cache.ts";
+import { escapeValue, type Markup } from "./escape.ts";
+import { Now, parseTime, Time, unitOf, zoned } from "./time.ts";
+
+/** How a template writes dates and numbers. */
+export interface Region {
+  readonly locale: string;
+  readonly zone: string;
+}
+
+type Filter = Extract<FilterImplOptions, (...values: never[]) => unknown>;
+type FilterThis = ThisParameterType<Filter>;
+
+const ARITHMETIC = "abs at_least at_most ceil divided_by floor minus modulo plus round times";
+/** These read files, or write HTML. */
+const REFUSED_TAGS = ["include", "render", "layout", "block", "tablerow"];
+/** These write a value without escaping it. */
+const UNESCAPED_TAGS = ["echo", "cycle"];
+const DEFAULT_DATE_FORMAT = "%Y-%m-%d %H:%M";
+const MOST_DECIMALS = 20;
+const LOCAL_FORMATS: Readonly<Record<string, Intl.DateTimeFormatOptions>> = {
+  "%c": { dateStyle: "medium", timeStyle: "short" },
+  "%x": { dateStyle: "medium" },
+  "%X": { timeStyle: "short" },
+  "%Z": { timeZoneName: "short" },
+};
+
+const engines = new Cache<string, Liquid>(16);
+
+/** Returns a value as the text that a sign shows. */
+export function textOf(given: unknown, zone: string): string {
+  if (given instanceof Time) {
+    const time = zoned(given.valueOf() * SECOND, zone).toPlainDateTime();
+    return time.toString({ smallestUnit: "minute" }).replace("T", " ");
+  }
+  const value = toValue(given);
+  if (value === undefined || value === null) return "";
+  if (typeof value === "number") return Number.isFinite(value) ? numberText(value) : "";
+  if (Array.isArray(value)) return value.map((item) => textOf(item, zone)).join(", ");
+  if (typeof value !== "object") return String(value);
+  const keys = Object.keys(value).slice(0, 8).map(quote).join(", ");
+  throw new Error(`The value is an object; name one of its fields, such as ${keys}`);
+}
+
+/** Returns the Liquid that fills in fields of one kind. */
+export function liquidFor(region: Region, markup: Markup): Liquid {
+  return engines.get(`${region.locale} ${region.zone} ${markup}`, () => {
+    const liquid = new Liquid({
+      templates: {},
+      strictFilters: true,
+      ownPropertyOnly: true,
+      locale: region.locale,
+      operators: OPERATORS,
+      outputEscape: (value) => escapeValue(textOf(value, region.zone), markup),
+      parseLimit: 1e6,
+      renderLimit: 5 * SECOND,
+      memoryLimit: 2e7,
+    });
+    for (const tag of [...REFUSED_TAGS, ...markup === "plain" ? [] : UNESCAPED_TAGS]) {
+      delete liquid.tags[tag];
+    }
+    for (const name of ARITHMETIC.split(" ")) liquid.registerFilter(name, onNumbersOnly(name));
+    // These know nothing of the sign's zone, and `sample` would differ at every filling in.
+    for (const name of Object.keys(filters).filter((name) => /^date_to|^sample$/.test(name))) {
+      delete liquid.filters[name];
+    }
+    liquid.registerFilter("raw", (value) => value);
+    liquid.registerFilter("date", dateFilter(region));
+    liquid.registerFilter("days_until", daysUntilFilter(region));
+    liquid.registerFilter("number", numberFilter(region));
+    return liquid;
+  });
+}
+
+function numberOf(given: unknown): number | undefined {
+  const value = toValue(given);
+  const isNumeric = typeof value === "number" || (typeof value === "string" && value.trim() !== "");
+  const number = isNumeric ? Number(String(value).replace(/^(-?\d+),(\d\d?)$/, "$1.$2")) : NaN;
+  return Number.isFinite(number) ? number : undefined;
+}
+
+/** Liquid counts with nothing as with 0, so a sensor that has gone silent would read 0 °C. */
+function onNumbersOnly(name: string): Filter {
+  return function (...values: unknown[]): unknown {
+    const numbers = values.map((value) => typeof value === "boolean" ? +value : numberOf(value));
+    if (numbers.includes(undefined)) return undefined;
+    return numberOf((filters[name] as Filter).call(this, numbers[0], ...numbers.slice(1)));
+  };
+}
+
+/** For the same reason, nothing is neither more nor less than anything. */
+const OPERATORS: Operators = {
+  ...defaultOperators,
+  ...Object.fromEntries(["<", "<=", ">", ">="].map((name) => [name, (...values: unknown[]) => {
+    const isEmpty = values.slice(0, 2).some((value) => (toValue(value) ?? "") === "");
+    return !isEmpty && (defaultOperators[name] as (...values: unknown[]) => boolean)(...values);
+  }])),
+};
+
+function nowOf({ context }: FilterThis): Now {
+  return (context.globals as { now: Now }).now;
+}
+
+function instantOf(
+  filter: FilterThis,
+  value: unknown,
+  zone: string,
+  unit: number,
+): number | undefined {
+  const isNow = value instanceof Now || value === "now" || value === "today";
+  if (isNow) return nowOf(filter).read(unit);
+  if ((toValue(value) ?? "") === "") return undefined;
+  const ms = parseTime(value, zone);
+  if (ms !== undefined) return ms;
+  throw new Error(`Expected a date such as "2027-01-04T08:00", not ${quote(textOf(value, zone))}`);
+}
+
+function dateFilter(region: Region): Filter {
+  return function (value: unknown, given: unknown = DEFAULT_DATE_FORMAT, other?: unknown): unknown {
+    const zone = typeof other === "string" ? other : region.zone;
+    const unit = zone === region.zone ? unitOf(String(given)) : MINUTE;
+    const ms = instantOf(this, value, region.zone, unit);
+    if (ms === undefined) return undefined;
+    // Liquid would write these four for the machine's language and zone.
+    const format = String(given).replace(/%./g, (code) => {
+      if (!LOCAL_FORMATS[code]) return code;
+      const local = new Intl.DateTimeFormat(region.locale, {
+        ...LOCAL_FORMATS[code],
+        timeZone: zone,
+      });
+      if (code !== "%Z") return local.format(ms);
+      return local.formatToParts(ms).find(({ type }) => type === "timeZoneName")!.value;
+    });
+    const minutesBehind = -zoned(ms, zone).offsetNanoseconds / 1e6 / MINUTE;
+    return (filters.date as Filter).call(this, new Date(ms), format, minutesBehind);
+  };
+}
+
+function daysUntilFilter({ zone }: Region): Filter {
+  return function (value: unknown): number | undefined {
+    const ms = instantOf(this, value, zone, DAY);
+    if (ms === undefined) return undefined;
+    const today = zoned(nowOf(this).read(DAY), zone).toPlainDate();
+    return today.until(zoned(ms, zone).toPlainDate()).days;
+  };
+}
+
+function numberFilter({ locale }: Region): Filter {
+  const formats = new Cache<number | undefined, Intl.NumberFormat>(MOST_DECIMALS);
+  return (value: unknown, decimals?: unknown): string | undefined => {
+    const [number, digits] = [numberOf(value), numberOf(decimals)];
+    const options = { minimumFractionDigits: digits, maximumFractionDigits: digits };
+    const make = (): Intl.NumberFormat =>
+      new Intl.NumberFormat(locale, { ...options, signDisplay: "negative" });
+    return number === undefined ? undefined : formats.get(digits, make).format(number);
+  };
+}
