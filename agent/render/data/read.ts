@@ -92,7 +92,7 @@ async function parse(
 async function recognise(text: string, head: string): Promise<DataFormat> {
   if (/^BEGIN:VCALENDAR/i.test(head)) return "ics";
   if (head.startsWith("<") && /<(\w{1,20}:)?(rss|feed|RDF)[\s>]/.test(head)) return "feed";
-  if (/^(\{|\[\s*([[\]{"]|(-?[\d.]+|true|false|null)\s*[,\]]))/.test(head)) return "json";
+  if (/^(\{(?![{%])|\[\s*([[\]{"]|(-?[\d.]+|true|false|null)\s*[,\]]))/.test(head)) return "json";
   // A number that JSON would write otherwise, such as 1.50 or 007, stays as it was typed.
   if (
     /^(true|false|null|"[^"\\\n]*")$/.test(text) ||

@@ -98,7 +98,7 @@ Deno.test("Bad data costs its value or its node, with a warning at the template'
     ),
     { d: { color: "mauve", code: "12", long: "a".repeat(20_001) }, gone: undefined },
   );
-  assert.deepEqual(content, column({ type: "text", text: "kept" }, ""));
+  assert.deepEqual(content, column({ type: "text", text: "kept" }, "", ""));
   assert.deepEqual(warnings.map((text) => text.split(":")[0]).sort(), [
     "content.children[1].color",
     "content.children[2].data",
