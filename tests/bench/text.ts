@@ -3,10 +3,15 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { render } from "../../agent/render/render.ts";
+import { Surface } from "../../agent/render/surface.ts";
+import { Face } from "../../agent/render/text/face.ts";
 import { packageFile } from "../../agent/render/text/freetype.ts";
+import { createTypesetter } from "../../agent/render/text/text.ts";
+import { BLACK, createFrame } from "../../drivers/frame.ts";
 import { findPanel } from "../../drivers/panels/mod.ts";
 import { packPlane } from "../../drivers/planes.ts";
 import type { Content } from "../../schemas/content.ts";
+import { scratchFolder } from "../../tools/package/files.ts";
 import { formatTime, race, startPillow, type Trial } from "./race.ts";
 import { growthRow, type Row } from "./row.ts";
 
@@ -99,6 +104,29 @@ async function textRow(): Promise<Row> {
   };
 }
 
+/** Pillow keeps no glyphs. A new name for the font each round leaves us none either. */
+async function uncachedRow(): Promise<Row> {
+  using folder = scratchFolder();
+  const [ours = NaN, pillow = NaN] = await besidePillow((round) => {
+    const file = join(folder.path, `${crypto.randomUUID()}.ttf`);
+    Deno.symlinkSync(FONT, file);
+    const face = Face.open({ file, index: 0 });
+    const start = performance.now();
+    const frame = createFrame(PANEL);
+    createTypesetter({})(linesOf(round).join("\n"), { face }, assert.fail).layout({ size: SIZE })
+      .draw(new Surface(frame, PANEL.colors), SIZE, SIZE, BLACK);
+    packPlane(PANEL, frame, "picture");
+    return Promise.resolve(performance.now() - start);
+  });
+  return {
+    work: `The same ${LINES} lines, with no glyph cached`,
+    measured: `${formatTime(ours)}, ${(ours / pillow).toFixed(2)} of Pillow's time`,
+    baseline: `Pillow, ${formatTime(pillow)}`,
+    target: "at most Pillow's time",
+    met: ours <= pillow,
+  };
+}
+
 async function labelRow(): Promise<Row> {
   const [time = NaN] = await race(
     ROUNDS.text,
@@ -147,12 +175,33 @@ function grid(scale: number, round: number): Content {
   return { type: "column", children: Array.from({ length: rows }, (_, down) => row(down)) };
 }
 
+function list(scale: number, round: number): Content {
+  const item = (at: number) => `- **${phrase(round + at, 1)}** ${phrase(at, 4)}`;
+  return {
+    type: "markdown",
+    text: Array.from({ length: 3 * scale }, (_, at) => item(at)).join("\n"),
+  };
+}
+
+function stats(scale: number, round: number): Content {
+  const stat = (at: number): Content => ({
+    type: "stat",
+    value: String(round + at),
+    label: WORDS[at]!,
+  });
+  const row: Content = { type: "row", children: [0, 1, 2].map(stat) };
+  return { type: "column", children: Array(scale).fill(row) };
+}
+
 /** Measures the rows on text and layout. */
 export async function measure(): Promise<Row[]> {
   return [
     await textRow(),
+    await uncachedRow(),
     await labelRow(),
     await scalingRow("nodes", "100 nodes", grid),
     await scalingRow("text", "100 words, fitted", (scale, round) => phrase(round, 100 * scale)),
+    await scalingRow("markdown", "3 items of a list", list),
+    await scalingRow("stats", "3 stats", stats),
   ];
 }

@@ -107,7 +107,9 @@ const codeBeside: Rule = (tree, isTop) => {
 function apply(rule: Rule, tree: Tree, isTop = true): Tree {
   if (!("children" in tree)) return rule(tree, isTop) ?? tree;
   const isOnlyBody = isTop &&
-    tree.children.filter(({ node }) => node.type !== "header").length === 1;
+    tree.children.filter(({ node }) =>
+        node.type !== "header" && node.type !== "text" && !isPanel(node)
+      ).length === 1;
   const children = tree.children.map((child) => apply(rule, child, isOnlyBody));
   const isSame = children.every((child, at) => child === tree.children[at]);
   const next = isSame ? tree : withChildren(tree, children);

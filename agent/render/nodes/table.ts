@@ -17,7 +17,7 @@ import {
 } from "../widget.ts";
 
 /** Room between rows, in ems: to avoid losing one, as a rule, and with height to spare. */
-const ROW_GAP = { tight: 0.1, least: 0.3, most: 2, ofSign: 0.09 };
+const ROW_GAP = { tight: 0.1, least: 0.3, most: 2, ofSign: 0.12 };
 const DOT_PITCH = 3;
 const LARGEST_DOT = 2;
 /** A cell that spans this many columns is centred over them. */
