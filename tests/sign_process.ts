@@ -7,6 +7,7 @@ import { decodePng } from "../agent/render/png.ts";
 import { render } from "../agent/render/render.ts";
 import { findPanel } from "../drivers/mod.ts";
 import { scratchFolder } from "../tools/package/files.ts";
+import { childrenOf, memoryOf, peakOf } from "./process_memory.ts";
 import { assertSameFrame } from "./drivers/support.ts";
 
 export const MAIN = fileURLToPath(new URL("../agent/main.ts", import.meta.url));
@@ -103,25 +104,19 @@ export class SignProcess extends Changing {
     assertSameFrame(this.glass, (await render(content, findPanel(this.settings.panel))).frame);
   }
 
-  /** Returns a field of the kernel's account of memory, such as `VmHWM`, for all its processes. */
+  /** Adds up a field of the kernel's account of memory, such as `VmHWM`, over all its processes. */
   memory(field) {
-    return [this.child.pid, ...this.children].reduce((sum, pid) => {
-      const status = Deno.readTextFileSync(`/proc/${pid}/status`);
-      return sum + 1024 * Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1] ?? 0);
-    }, 0);
+    return [this.child.pid, ...this.children].reduce((sum, pid) => sum + memoryOf(pid, field), 0);
+  }
+
+  /** The most that its processes can have held together. */
+  get peakBytes() {
+    return peakOf(this.child.pid, this.children);
   }
 
   /** The ids of its child processes. */
   get children() {
-    const { pid } = this.child;
-    return [...Deno.readDirSync("/proc")].map(({ name }) => Number(name)).filter((other) => {
-      try {
-        return Deno.readTextFileSync(`/proc/${other}/stat`).split(") ")[1].split(" ")[1] ===
-          `${pid}`;
-      } catch {
-        return false; // It is no process, or has ended.
-      }
-    });
+    return childrenOf(this.child.pid);
   }
 
   describe() {

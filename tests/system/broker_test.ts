@@ -169,5 +169,5 @@ Deno.test("Of 10,000 messages in a burst each is answered, and the last one show
   assert.deepEqual(ids.filter((id) => !answered.has(id)).slice(0, 9), [ids.at(-1)]);
   await sign.assertShows(`Number ${ids.at(-1)}`);
   assert.equal(sign.log.match(/Connected|Lost/g).length, 1);
-  assert(sign.memory("VmHWM") < 200e6, `${sign.memory("VmHWM")} bytes`);
+  assert(sign.peakBytes < 200e6, `${sign.peakBytes} bytes`);
 });

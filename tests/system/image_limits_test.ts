@@ -10,6 +10,7 @@ import { decodePng } from "../../agent/render/png.ts";
 import { BLACK } from "../../drivers/frame.ts";
 import { LIMITS } from "../../schemas/limits.ts";
 import { blackPng, flat, imageNode, pngChunk, svgOf } from "../agent/render/image/files.ts";
+import { childrenOf, peakOf } from "../process_memory.ts";
 import { shareOf } from "../agent/render/image/support.ts";
 
 const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
@@ -17,25 +18,6 @@ const MOST_BYTES = 400_000_000;
 const DEADLINE_MS = 60_000;
 const LARGEST = { width: 8000, height: 8000 };
 const FILL = '<rect width="100%" height="100%"/>';
-
-function readProc(path: string) {
-  try {
-    return Deno.readTextFileSync(`/proc/${path}`);
-  } catch {
-    return ""; // The process has ended.
-  }
-}
-
-/** The peak of a process and the peak of its drawing process, added up as if they fell together. */
-function peakBytes(pid: number): number {
-  const children = [...Deno.readDirSync("/proc")].map(({ name }) => Number(name)).filter((other) =>
-    readProc(`${other}/stat`).split(") ")[1]?.split(" ")[1] === String(pid) &&
-    // Until it starts its own program, a child reports its parent's memory.
-    readProc(`${other}/cmdline`).includes("process/main.ts")
-  );
-  const peakOf = (id: number) => Number(/VmHWM:\s*(\d+)/.exec(readProc(`${id}/status`))?.[1] ?? 0);
-  return [pid, ...children].reduce((sum, id) => sum + peakOf(id) * 1024, 0);
-}
 
 async function renderCapped(payload: Uint8Array) {
   const folder = await Deno.makeTempDir();
@@ -58,7 +40,7 @@ async function renderCapped(payload: Uint8Array) {
     }).spawn();
     let peak = 0;
     const watch = setInterval(() => {
-      peak = Math.max(peak, peakBytes(child.pid));
+      peak = Math.max(peak, peakOf(child.pid, childrenOf(child.pid)));
       if (peak > MOST_BYTES) cap.abort();
     }, 5);
     const { code, signal, stderr } = await child.output().finally(() => clearInterval(watch));

@@ -51,7 +51,7 @@ Deno.test("One agent takes each limit, refuses one more by name, and stays under
     assert.equal(under.outcome, "shown", JSON.stringify(under));
     const over = await watcher.send(make(1));
     assert.match(over.errors[0].message, name);
-    assert(sign.memory("VmHWM") < MOST_BYTES, `${sign.memory("VmHWM")} bytes at ${name}`);
+    assert(sign.peakBytes < MOST_BYTES, `${sign.peakBytes} bytes at ${name}`);
   }
   for (let slot = 2; slot <= LIMITS.slots + 1; slot++) {
     const message = { priority: -1, content: "x" };
@@ -65,6 +65,6 @@ Deno.test("One agent takes each limit, refuses one more by name, and stays under
     (await watcher.send(new Uint8Array(3 * LIMITS.payloadBytes))).errors[0].message,
     /16 MiB/,
   );
-  assert(sign.memory("VmHWM") < MOST_BYTES, `${sign.memory("VmHWM")} bytes`);
+  assert(sign.peakBytes < MOST_BYTES, `${sign.peakBytes} bytes`);
   assert.equal(sign.log.match(/Connected|Lost/g).length, 1);
 });

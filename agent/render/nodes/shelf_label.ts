@@ -191,12 +191,11 @@ class Label {
     price.draw(this.#surface, x, centred.y, this.#surface.inkOn(color, background));
   }
 
-  /** Sets the old price and the new one together in the middle of a red field. */
+  /** Sets the old price and the new one together in the middle of a field in the panel's accent. */
   #paintOffer(area: Box, was: string): void {
-    const { background } = this.#style;
     const surface = this.#surface;
-    const field = surface.inkOn("red", background);
-    const ink = surface.ink(field === surface.ink("white") ? background : "white");
+    const field = surface.ink("accent");
+    const ink = surface.inkOn(surface.contrastTo("accent"), "accent");
     surface.fill(area, field);
 
     const room = inset(area, this.#px(MARGIN), this.#px(MARGIN - 1));
