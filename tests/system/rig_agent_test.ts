@@ -103,7 +103,9 @@ hear() { wait_until 240 heard_or_dead "$@" && heard "$@"; }
 `;
 
 function agentCommand(id: string, sign: RigSign): string {
-  return `deno run -A agent/main.ts run --config $OUT/${sign.id}.toml --id ${id} ` +
+  // Without these two flags, looking through node_modules doubles the time of an emulated start.
+  return "deno run -A --no-lock --node-modules-dir=manual agent/main.ts run " +
+    `--config $OUT/${sign.id}.toml --id ${id} ` +
     `--panel ${sign.named ?? sign.panel} --broker mqtt://127.0.0.1:1883 ` +
     `--state-dir /tmp/rig-state/${id} --trace $OUT/${id}.sent`;
 }
@@ -199,7 +201,11 @@ for (const { signs, ...options } of BOOTS) {
       [`${sign.id}.png`, toPng(pictureFor(sign))],
       [`${sign.id}.toml`, stringify({ wiring: sign.wiring ?? {} })],
     ]));
-    const run = await runInRig(PRELUDE + signs.map(scriptFor).join(""), { ...options, files });
+    const run = await runInRig(PRELUDE + signs.map(scriptFor).join(""), {
+      ...options,
+      files,
+      seconds: 1800,
+    });
 
     for (const sign of signs) {
       const { id, panel, wiring = {}, fault, hasRival, warning } = sign;

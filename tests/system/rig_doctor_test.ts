@@ -38,7 +38,8 @@ doctor mistaken plain
 sign="--panel inky --state-dir /tmp/inky" doctor inky plain --test-card
 ${setUpRig({})}
 
-deno run -A agent/main.ts run --id rival --panel ${PANEL.id} --state-dir /tmp/rival 2>$OUT/log &
+deno run -A --no-lock --node-modules-dir=manual agent/main.ts run \
+  --id rival --panel ${PANEL.id} --state-dir /tmp/rival 2>$OUT/log &
 wait_until 300 grep -q Showing $OUT/log
 save_trace rival
 doctor held plain
@@ -58,6 +59,7 @@ Deno.test("the doctor finds what is wrong with a board", async (t) => {
     libgpiod: 2,
     parameters: { label: "pinctrl-rp1", decoys: 2, celsius: 19 },
     files: FILES,
+    seconds: 1800,
   });
   const findingsOf = (name: string): Finding[] => JSON.parse(run.read(name)).findings;
 
