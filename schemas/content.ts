@@ -93,3 +93,12 @@ export const contentSchema: z.ZodType<Content> = z.union([
     groupSchema("column", "Nodes one above the other"),
   ]),
 ]).meta({ id: "content", description: "What to show: a string or a node" });
+
+/**
+ * Returns a string among a row's or column's children once data is filled into it. If the data
+ * brought asterisks it becomes a `text` node, as they would otherwise make words bold.
+ */
+export function filledChild(written: string, filled: string): Content {
+  const hasNew = filled.includes("**") && filled.split("*").length > written.split("*").length;
+  return hasNew ? { type: "text", text: filled } : filled;
+}

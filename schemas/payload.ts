@@ -10,7 +10,7 @@ import { Rejection } from "./problem.ts";
 import { templateHint } from "./template_hint.ts";
 import { looksBinary } from "./text_encoding.ts";
 
-const WRAPPED_JSON = /^(```|\/[/*]|#)[^{]*\{[^]*"(content|pages)" ?:/;
+const WRAPPED_JSON = /^(```|\/[/*]|#)[^{]*\{[^]*"(content|pages|type)" ?:/;
 
 /**
  * Reads what was published to a `show` topic: JSON, an image file or plain text.

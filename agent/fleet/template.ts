@@ -1,3 +1,4 @@
+import { filledChild } from "../../schemas/content.ts";
 import { parseJson } from "../../schemas/json.ts";
 import { LIMITS } from "../../schemas/limits.ts";
 import type { MessageInput } from "../../schemas/message.ts";
@@ -115,10 +116,17 @@ function fillValue(
   if (typeof value !== "object" || value === null) return value;
   return Object.fromEntries(
     Object.entries(value).flatMap(([key, child]) => {
-      const filled = fillValue(child, cells, roleOf(value, key));
+      const filled = key === "children" && Array.isArray(child)
+        ? child.map((item) => fillChild(item, cells))
+        : fillValue(child, cells, roleOf(value, key));
       // An empty cell means "none": no old price, no end date. Only a text may be blank.
       const isLeftOut = filled === "" && child !== "" && key !== "text";
       return isLeftOut ? [] : [[key, filled]];
     }),
   );
+}
+
+function fillChild(child: unknown, cells: ReadonlyMap<string, string>): unknown {
+  const filled = fillValue(child, cells);
+  return typeof child === "string" ? filledChild(child, String(filled)) : filled;
 }

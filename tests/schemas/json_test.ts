@@ -65,6 +65,7 @@ Deno.test("A bare node is the message's content, and keeps the message's fields"
     ...{ id: "x", priority: 2, refresh: "auto" },
     content: node,
   });
+  assert.throws(() => parse("```json\n" + JSON.stringify(node) + "\n```"), /code fence/);
   assert.throws(() => parse(JSON.stringify({ ...node, data: "a".repeat(20_001) })), /20,000/);
 });
 

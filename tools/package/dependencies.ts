@@ -24,7 +24,7 @@ const UNUSED_FILES = [
   /^@expo-google-fonts\/.*\.png$/,
   /^@expo-google-fonts\/(poppins\/(?!700Bold\/)|roboto\/(?!500Medium\/)|arimo\/(?![47]00))\d/,
   /^@expo-google-fonts\/(inter\/(?![47]00)|noto-emoji\/(?!500))\d/,
-  /^dejavu-fonts-ttf\/ttf\/.*(Math|ExtraLight|SerifCondensed)/,
+  /^dejavu-fonts-ttf\/(ttf\/.*(Math|ExtraLight|SerifCondensed)|.*\.txt$)/,
   /^markdown-it\/dist\/(browser\/|.*\.cjs)|^argparse\//,
   /^@hyzyla\/pdfium\/dist\/.*(base64|browser|cdn|worker)/,
   /^libheif-js\/libheif(\/|-wasm\/libheif(\.|-bundle\.mjs))/,

@@ -5,6 +5,7 @@
  */
 import type { Size } from "../../../drivers/frame.ts";
 import type { ContentNode } from "../../../schemas/content.ts";
+import { sum } from "../numbers.ts";
 import { isPanel, isUnsized } from "./defaults.ts";
 import {
   type Branch,
@@ -41,6 +42,12 @@ const TALL = 1.3;
 const WIDE_NODES: readonly ContentNode["type"][] = ["table", "markdown", "chart"];
 const PICTURES: readonly ContentNode["type"][] = ["qr", "barcode", "image"];
 const MOST_STACKED = 4;
+/** Each variant is laid out in full, and larger content is a grid that its author arranged. */
+const MOST_NODES = 200;
+
+function countOf(tree: Tree): number {
+  return "children" in tree ? 1 + sum(tree.children.map(countOf)) : 1;
+}
 
 function asColumn(row: Branch, children: readonly Tree[]): Branch {
   return withChildren(withFields(row, { type: "column", align: undefined }), children);
@@ -129,6 +136,7 @@ export function compacted(tree: Tree): Tree {
 
 /** Returns content as it is written, and then in each other arrangement that may suit a box. */
 export function variantsOf(tree: Tree, { width, height }: Size): Variant[] {
+  if (countOf(tree) > MOST_NODES) return [{ tree, cost: 1 }];
   const turns: [Rule, number][] = height < width ? [[codeBeside, COST.codeBeside]] : [
     [stackWide, height >= width * TALL ? COST.stackWideWhenTall : COST.stackWide],
     [stackAll, COST.stackAll],

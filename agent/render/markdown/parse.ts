@@ -26,6 +26,10 @@ export type Block =
   );
 
 const BULLETS = ["•", "–"];
+/** The settings that note-taking apps and site generators put at the top of a file. */
+const FRONT_MATTER = /^---\r?\n[\w-]+:.*\r?\n(?:(?:[\w-]+:|[ \t]|- ).*\r?\n)*---\r?\n/;
+/** Some keyboards type one by accident, and it would turn a heading or an item into plain text. */
+const NO_BREAK_AFTER_MARK = /^( {0,12}(?:#{1,6}|[-*+>]|\d{1,9}[.)]))\u00a0/gm;
 const TASK = /^\[([ xX])\] /;
 const STYLES = { strong: "bold", em: "italic", s: "strike" } as const;
 /** An editor breaks lines that are this long by itself. After a shorter one, the break is meant. */
@@ -76,7 +80,7 @@ function wordsOf({ children, content }: Token, warn: (message: string) => void):
 
 function tokensOf(source: string, path: string): Token[] {
   try {
-    return parser.parse(source, {});
+    return parser.parse(source.replace(FRONT_MATTER, "").replace(NO_BREAK_AFTER_MARK, "$1 "), {});
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw Rejection.at(path, `Content is past the limit of ${error.message}`);

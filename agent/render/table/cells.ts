@@ -24,7 +24,7 @@ export interface Cell extends CellFields {
   decimalAt?: number | undefined;
 }
 
-/** A column, and the cells that lie in it alone. */
+/** A column, and the cells that have text and lie in it alone. */
 export interface Column {
   readonly cells: readonly Cell[];
   readonly kind: ColumnKind;
@@ -88,7 +88,9 @@ export function readCells({ header, rows: written, align }: TableSource, context
 
   const inColumns = (rows: readonly Cell[][]): Cell[][] => {
     const columns = Array.from({ length: count }, (): Cell[] => []);
-    for (const cell of rows.flat()) if (cell.span === 1) columns[cell.column]!.push(cell);
+    for (const cell of rows.flat()) {
+      if (cell.span === 1 && cell.words !== "") columns[cell.column]!.push(cell);
+    }
     return columns;
   };
   const lead = rows.flat().find(({ words }) => /\p{L}/u.test(words));

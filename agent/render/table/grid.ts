@@ -145,8 +145,12 @@ export function layOutGrid(table: Cells, size: number, maxWidth: number): Grid {
   const starts = widths.map((_, at) => sum(widths.slice(0, at)) + at * gap);
   const fractions = table.columns.map((column) => widestFraction(column, size));
 
+  // The first cell gives even an empty row its height.
+  const isShown = ({ column, words, background }: Cell) =>
+    column < widths.length && (column === 0 || words !== "" || background !== undefined);
+
   const rows = table.rows.map((row): PlacedRow => {
-    const cells = row.filter(({ column }) => column < widths.length).map((cell): PlacedCell => {
+    const cells = row.filter(isShown).map((cell): PlacedCell => {
       const { column, span, text, decimalAt } = cell;
       const last = Math.min(column + span, widths.length) - 1;
       const width = starts[last]! + widths[last]! - starts[column]!;

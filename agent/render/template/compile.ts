@@ -12,7 +12,7 @@ export type Part =
   & { readonly path: string }
   & (
     | { readonly kind: "constant"; readonly value: unknown }
-    | { readonly kind: "liquid"; readonly expression: Expression }
+    | { readonly kind: "liquid"; readonly expression: Expression; readonly written: string }
     | { readonly kind: "list"; readonly items: readonly Item[] }
     | { readonly kind: "object"; readonly fields: ReadonlyMap<string, Part> }
   );
@@ -68,7 +68,12 @@ export class Compiler {
       throw Rejection.at(path, `Content is past the limit of ${LIMITS.depth} levels of depth`);
     }
     if (typeof value === "string" && hasLiquid(value)) {
-      return { kind: "liquid", path, expression: this.#parse(value, path, names, markup) };
+      return {
+        kind: "liquid",
+        path,
+        written: value,
+        expression: this.#parse(value, path, names, markup),
+      };
     }
     if (Array.isArray(value)) {
       const items = value.map((item, index) =>

@@ -27,6 +27,8 @@ export interface FilledNode {
   readonly fields: Field[];
   /** Whether data decides anything in it, its children apart. */
   hasData: boolean;
+  /** For a string among children, as the template has it. */
+  readonly written?: string;
   children?: FilledNode[];
 }
 
@@ -67,7 +69,10 @@ export class Filler {
     }
     const items = part.items.values().flatMap((item) => this.#expand(item, scope));
     if (joinPath("", ...keys) === "children") {
-      node.children = items.map(([part, scope]) => this.node(part, scope)).toArray();
+      node.children = items.map(([part, scope]) => ({
+        ...this.node(part, scope),
+        ...part.kind === "liquid" && { written: part.written },
+      })).toArray();
       return [];
     }
     node.hasData ||= part.items.some(({ each, condition }) => each ?? condition);

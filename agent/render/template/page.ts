@@ -1,5 +1,10 @@
 import { check } from "../../../schemas/check.ts";
-import { checkContentLimits, type Content, contentSchema } from "../../../schemas/content.ts";
+import {
+  checkContentLimits,
+  type Content,
+  contentSchema,
+  filledChild,
+} from "../../../schemas/content.ts";
 import type { Page } from "../../../schemas/message.ts";
 import { joinPath, type Problem, Rejection } from "../../../schemas/problem.ts";
 import type { Rendering } from "../render.ts";
@@ -23,7 +28,8 @@ function problemsOf(work: () => unknown): readonly Problem[] {
   }
 }
 
-function contentOf({ value, children }: FilledNode): unknown {
+function contentOf({ value, written, children }: FilledNode): unknown {
+  if (written !== undefined && typeof value === "string") return filledChild(written, value);
   return children ? { ...value as object, children: children.map(contentOf) } : value;
 }
 

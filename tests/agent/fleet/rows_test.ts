@@ -183,3 +183,9 @@ Deno.test("Quotes that an export left unescaped are part of the value", () => {
   const [row] = readRows('sign\tname\na\t"Best" milk', { content: "{{ name }}" });
   assert.equal(row.message.content, '"Best" milk');
 });
+
+Deno.test("Asterisks in a cell stay text, and those of the template make it bold", () => {
+  const template = { content: { type: "column", children: ["{{ a }}", "**{{ b }}**"] } };
+  const [{ message }] = readRows("sign,a,b\ns,**x**,y\n", template);
+  assert.deepEqual(message.content.children, [{ type: "text", text: "**x**" }, "**y**"]);
+});

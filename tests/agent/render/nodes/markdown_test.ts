@@ -80,3 +80,13 @@ Deno.test("Markdown is held to the limits on cells and depth", async () => {
     await assertRejected(drawOn(WIDE, markdown(text)), "content.text", limit);
   }
 });
+
+Deno.test("A file's front matter, line ends and no-break spaces change nothing", async () => {
+  assert.deepEqual(
+    await frameOn(
+      WIDE,
+      markdown("---\r\ntitle: Menu\r\ntags:\r\n  - a\r\n---\r\n#\u00a0Menu\r\n-\u00a0Tea\r\n"),
+    ),
+    await frameOn(WIDE, markdown("# Menu\n- Tea")),
+  );
+});

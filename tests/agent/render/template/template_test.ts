@@ -189,3 +189,16 @@ Deno.test("Without data, {{ stays text and gets a hint", async () => {
   assert.throws(() => parse({ content: column({ each: "a", item: "b" }) }), /Add "data": \{\}/);
   assert.deepEqual(parse({ type: "text", text: "{{ now }}", data: {} }).data, {});
 });
+
+Deno.test("Asterisks in data stay text, and those of the template make it bold", async () => {
+  const pagesOf = async (message) =>
+    (await drawMessage(parse(message), { width: 200, height: 200, colors: ["white", "black"] }))
+      .pages;
+  const data = { a: { value: "**x**" }, b: { value: "y" } };
+  assert.deepEqual(
+    await pagesOf({ data, content: column("{{ a }}", "**{{ b }}**") }),
+    await pagesOf({
+      content: column({ type: "text", text: "**x**" }, { type: "text", text: "y", bold: true }),
+    }),
+  );
+});
