@@ -86,8 +86,17 @@ function split(perRow: (count: number) => number | undefined): Rule {
 const pair = split((count) => count % 2 === 0 ? 2 : undefined);
 const halve = split((count) => count > 4 ? Math.ceil(count / 2) : undefined);
 
-const upright: Rule = (tree) =>
-  "widget" in tree && tree.widget.upright ? { ...tree, widget: tree.widget.upright } : undefined;
+/** Icons go above their figures, unless a stat in the same row has none and would stand higher. */
+const upright: Rule = (tree, isTop) => {
+  const turn = (leaf: Tree): Tree =>
+    "widget" in leaf && leaf.widget.upright ? { ...leaf, widget: leaf.widget.upright } : leaf;
+  if (!("children" in tree)) return isTop ? turn(tree) : undefined;
+  const turned = tree.children.map(turn);
+  const stays = (child: Tree, at: number): boolean => child === turned[at];
+  const isUneven = tree.node.type === "row" &&
+    tree.children.some((child, at) => child.node.type === "stat" && stays(child, at));
+  return isUneven || tree.children.every(stays) ? undefined : withChildren(tree, turned);
+};
 
 /** A QR code among the lines of a sign moves to their side. */
 const codeBeside: Rule = (tree, isTop) => {

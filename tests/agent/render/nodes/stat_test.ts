@@ -19,6 +19,19 @@ Deno.test("Stats in a row have one size and one baseline", async () => {
   assert.deepEqual([one.size, one.bottom], [other.size, other.bottom]);
 });
 
+Deno.test("An icon on one stat alone does not push its figure below the others", async () => {
+  const stats = row([
+    stat(224, { unit: "°C", icon: "thermometer" }),
+    stat(37, { unit: "kW" }),
+    stat(9998, { unit: "%" }),
+  ]);
+  const frame = await frameOn({ ...WIDE, width: 400, height: 240 }, stats);
+  const [one, other] = ["224", "9998"].map((words) =>
+    find(frame, words, { ...BOLD, sizes: [20, 70] })
+  );
+  assert.equal(one.bottom, other.bottom);
+});
+
 Deno.test("A trend's arrow follows its sign", async () => {
   const trends = [
     ["up", "A ▲"],
