@@ -21,13 +21,17 @@ const brokerUrlSchema = z.string().refine((text) => {
 /** How to reach the broker. */
 export const mqttSchema = z.strictObject({
   url: brokerUrlSchema.default("mqtt://localhost:1883"),
+  fallback_urls: z.array(brokerUrlSchema).max(16).optional(),
   prefix: prefixSchema.default(DEFAULT_PREFIX),
+  client_id: z.string().regex(/^\P{Cc}{1,256}$/u, "Expected 1 to 256 printable characters")
+    .optional(),
   username: z.string().optional(),
   password: z.string({ error: "Expected text, in quotes" }).optional(),
   password_file: path.optional(),
   ca_file: path.optional(),
   cert_file: path.optional(),
   key_file: path.optional(),
+  alpn: z.string().regex(/^[!-~]{1,255}$/, 'Expected a protocol name such as "mqtt"').optional(),
   keepalive: durationSchema
     .refine((ms) => ms >= SECOND && ms <= HOUR, "Expected from 1s to 1h").prefault("60s"),
 }).refine(

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { MINUTE } from "./time.ts";
 
 // Reports are read leniently: a later sign may send fields and values that this reader does not know.
 
@@ -45,6 +46,11 @@ export type Result = z.output<typeof resultSchema>;
 
 export const STATES = ["showing", "blank", "stored", "fault"] as const;
 
+/** A connected sign publishes its status at least this often. */
+export const REPORT_EVERY_MS = 30 * MINUTE;
+/** A sign whose status is this late counts as offline. */
+export const LATE_REPORT_MS = 15 * MINUTE;
+
 const slotRefSchema = z.object({ id: z.string(), topic: z.string() });
 
 const sourceStatusSchema = z.object({
@@ -86,6 +92,10 @@ export const statusSchema = z.object({
   /** The topics and urls of the templates in the slots. Absent if there are none. */
   sources: z.array(sourceStatusSchema).optional(),
   version: z.string(),
+  /** When the next status is due at the latest; null if the clock is not set. Since version 0.2. */
+  next_report: z.string().nullable().optional(),
+  /** The names that the broker may have for the sign's session. Since version 0.2. */
+  client_ids: z.array(z.string()).optional(),
 });
 /** A sign's retained status. */
 export type Status = z.output<typeof statusSchema>;

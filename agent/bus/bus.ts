@@ -8,6 +8,42 @@ export interface Delivery {
   readonly retainFlag?: boolean | undefined;
   /** See {@linkcode PublishOptions.stamp}. */
   readonly stamp?: number | undefined;
+  /** How much longer its publisher wants it to live. */
+  readonly expiresInMs?: number | undefined;
+  readonly replyTo?: ReplyAddress | undefined;
+}
+
+/** Where a publisher wants to be answered: MQTT 5's response topic and correlation data. */
+export interface ReplyAddress {
+  readonly topic: string;
+  readonly correlation?: Uint8Array | undefined;
+}
+
+/** What a broker has said that it lacks. One that speaks MQTT 3.1.1 says nothing. */
+export interface BrokerLimits {
+  readonly lacksRetain?: boolean;
+  readonly lacksQos1?: boolean;
+  readonly lacksWildcards?: boolean;
+  /** In bytes. */
+  readonly largestPacket?: number | undefined;
+  /** How long it keeps the session of a client that is away. */
+  readonly sessionMs?: number | undefined;
+}
+
+/** The broker will not take a request, though the connection is up. */
+export class RefusalError extends Error {
+  override readonly name = "RefusalError";
+  /** The topic of a message, or those filters of a subscription that were refused. */
+  readonly topics: readonly string[];
+  readonly reason: string;
+  readonly isTooLarge: boolean;
+
+  constructor(action: string, topics: readonly string[], reason: string, isTooLarge = false) {
+    super(`Cannot ${action} ${topics.join(", ")}: ${reason}`);
+    this.topics = topics;
+    this.reason = reason;
+    this.isTooLarge = isTooLarge;
+  }
 }
 
 /** Who connects, and what they want to hear of. */
@@ -35,12 +71,17 @@ export interface PublishOptions {
   readonly retain?: boolean;
   /** When a controller first sent the message, in ms since 1970. Only MQTT 5 carries it. */
   readonly stamp?: number | undefined;
+  /** After this long, an MQTT 5 broker drops the message. */
+  readonly expiresInMs?: number | undefined;
+  /** See {@linkcode ReplyAddress}. */
+  readonly correlation?: Uint8Array | undefined;
 }
 
 /**
  * A connection that comes back by itself, for ever. Requests are at QoS 1, resolve on the broker's
- * answer, and reject if the connection is down or goes down first: nothing queues here. A change of
- * subscriptions also waits until the messages that came before its answer are handled.
+ * answer, and reject if the connection is down or goes down first: nothing outlasts it. A change of
+ * subscriptions also waits until the messages that came before its answer are handled. What the
+ * broker will not take rejects with a {@linkcode RefusalError}; other filters then still hold.
  */
 export interface Connection {
   readonly connected: boolean;
@@ -48,6 +89,7 @@ export interface Connection {
   readonly hasBacklog?: boolean;
   /** Whether subscriptions made now give {@linkcode Delivery.retainFlag}. */
   readonly tellsRetainFlag?: boolean;
+  readonly limits?: BrokerLimits;
   publish(topic: string, payload: Uint8Array | string, options?: PublishOptions): Promise<void>;
   subscribe(filters: readonly string[]): Promise<void>;
   unsubscribe(filters: readonly string[]): Promise<void>;

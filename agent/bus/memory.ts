@@ -1,4 +1,4 @@
-import type { Bus, Connection, Delivery, PublishOptions, Session } from "./bus.ts";
+import type { Bus, Connection, Delivery, PublishOptions, ReplyAddress, Session } from "./bus.ts";
 
 /** How many messages are handed over before any is acknowledged, as by Mosquitto. */
 const IN_FLIGHT = 20;
@@ -25,26 +25,33 @@ export interface MemoryBusOptions {
   readonly version?: 4 | 5;
   /** Past this many waiting messages, a client's new ones are dropped. Default: no limit. */
   readonly queueLimit?: number;
+  /** False replays retained messages for exact topics alone, as RabbitMQ does. Default: true. */
+  readonly replaysWildcards?: boolean;
 }
 
 /** How a client with no connection of its own publishes. */
 export interface MemoryPublishOptions extends PublishOptions {
   /** At 0, nothing is queued for a client that is away. Default: 1. */
   readonly qos?: 0 | 1;
+  readonly replyTo?: ReplyAddress;
 }
 
 /** A broker in memory that behaves as an MQTT one does, and can be stopped and started. */
 export class MemoryBus implements Bus {
   readonly #isVersion5: boolean;
   readonly #queueLimit: number;
+  readonly #replaysWildcards: boolean;
   readonly #clients = new Set<Client>();
   #retained = new Map<string, Delivery>();
   #mailboxes = new Map<string, Mailbox>();
   #isUp = true;
 
-  constructor({ version = 5, queueLimit = Infinity }: MemoryBusOptions = {}) {
+  constructor(
+    { version = 5, queueLimit = Infinity, replaysWildcards = true }: MemoryBusOptions = {},
+  ) {
     this.#isVersion5 = version === 5;
     this.#queueLimit = queueLimit;
+    this.#replaysWildcards = replaysWildcards;
   }
 
   connect(session: Session): Connection {
@@ -84,9 +91,13 @@ export class MemoryBus implements Bus {
   /** Publishes as a client with no connection of its own. */
   publish(topic: string, payload: Uint8Array | string, options: MemoryPublishOptions = {}): void {
     if (!this.#isUp) throw new Error("Cannot publish: the broker is down");
-    const { retain = false, stamp, qos = 1 } = options;
+    const { retain = false, stamp, qos = 1, expiresInMs, replyTo } = options;
     const bytes = typeof payload === "string" ? new TextEncoder().encode(payload) : payload;
-    const message = { topic, payload: bytes, ...this.#isVersion5 && { stamp } };
+    const message = {
+      topic,
+      payload: bytes,
+      ...this.#isVersion5 && { stamp, expiresInMs, replyTo },
+    };
     if (retain && bytes.length === 0) this.#retained.delete(topic);
     else if (retain) this.#retained.set(topic, { ...message, retained: true });
 
@@ -185,7 +196,8 @@ export class MemoryBus implements Bus {
     for (const filter of filters) {
       mailbox.filters.add(filter);
       for (const [topic, replay] of this.#retained) {
-        if (matches(filter, topic)) this.#queue(mailbox, replay);
+        const isReplayed = this.#replaysWildcards ? matches(filter, topic) : filter === topic;
+        if (isReplayed) this.#queue(mailbox, replay);
       }
     }
     this.#deliver(client);

@@ -1,47 +1,39 @@
-import { Buffer } from "node:buffer";
-import { connect, type Socket } from "node:net";
-import { unescape } from "node:querystring";
-import mqtt, { type IClientOptions, type MqttClient } from "mqtt";
+import type { Socket } from "node:net";
+import type { MqttClient } from "mqtt";
 import { systemTimer } from "../../drivers/timer.ts";
-import { LIMITS } from "../../schemas/limits.ts";
 import { messageOf } from "../../schemas/problem.ts";
-import { MINUTE, SECOND } from "../../schemas/time.ts";
+import { SECOND } from "../../schemas/time.ts";
 import { withDeadline } from "../system/deadline.ts";
-import type { Bus, Connection, PublishOptions, Session } from "./bus.ts";
+import type { BrokerLimits, Bus, Connection, PublishOptions, Session } from "./bus.ts";
+import {
+  type BrokerOptions,
+  clientOptions,
+  FULL_WILL,
+  openClient,
+  type WillOptions,
+} from "./mqtt_client.ts";
 import {
   BrokerError,
+  codeOf,
   describeBroker,
+  describeReason,
   explainFailure,
   hasHungUp,
   isVersionRefusal,
+  REASON,
 } from "./mqtt_errors.ts";
+import { HangUps } from "./mqtt_hang_ups.ts";
 import { Intake } from "./mqtt_intake.ts";
-import { LIVE_SUBSCRIPTION, REPLAY_SUBSCRIPTION, stampProperties } from "./mqtt_packets.ts";
+import { LIVE_SUBSCRIPTION, REPLAY_SUBSCRIPTION } from "./mqtt_packets.ts";
+import { Requests } from "./mqtt_requests.ts";
 
-/** How to reach a broker. Certificates and keys are PEM text. */
-export interface BrokerOptions {
-  readonly url: string;
-  readonly username?: string | undefined;
-  readonly password?: string | undefined;
-  readonly ca?: string | undefined;
-  readonly cert?: string | undefined;
-  readonly key?: string | undefined;
-  readonly keepaliveMs?: number | undefined;
-}
+export type { BrokerOptions };
 
-const PLAIN_PORT = 1883;
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 30 * SECOND;
 /** A connection that ends sooner, as when two clients share an id, keeps backing off. */
 const STABLE_MS = 5 * SECOND;
-const CONNECT_MS = 10 * SECOND;
-const REQUEST_MS = 2 * MINUTE;
 const GOODBYE_MS = 2 * SECOND;
-const NEVER_EXPIRE = 0xffff_ffff;
-/** Lets the broker send a whole burst on, where its own queue would overflow and drop some. */
-const RECEIVE_MAXIMUM = 0xffff;
-/** Well over the limit, so that a payload past it is answered, yet one that cannot fill memory. */
-const LARGEST_PACKET = 4 * LIMITS.payloadBytes;
 
 /** Returns a bus over MQTT 5, or 3.1.1 where the broker knows no better. */
 export function mqttBus(options: BrokerOptions): Bus {
@@ -53,20 +45,10 @@ export function retryDelay(failures: number, random: number = Math.random()): nu
   return Math.min(FIRST_RETRY_MS * 2 ** failures, LONGEST_RETRY_MS) * (0.5 + random / 2);
 }
 
-/** `mqtt.connect` loads TLS, WebSocket and SOCKS at once: megabytes that plain TCP does without. */
-function openClient(address: string, options: IClientOptions): MqttClient {
-  const { protocol, hostname, port, username, password } = new URL(address);
-  if (protocol !== "mqtt:") return mqtt.connect(address, options);
-  const place = { host: hostname.replace(/^\[|\]$/g, ""), port: Number(port || PLAIN_PORT) };
-  return new mqtt.MqttClient(() => connect(place), {
-    ...options,
-    ...username && { username: unescape(username) },
-    ...password && { password: unescape(password) },
-  });
-}
-
 interface Ending {
   readonly wasConnected: boolean;
+  /** Whether the broker had answered every request. */
+  readonly wasIdle: boolean;
   readonly error: unknown;
 }
 
@@ -77,8 +59,8 @@ class MqttConnection implements Connection {
   readonly #intake: Intake;
   readonly #closing = new AbortController();
   readonly #running: Promise<void>;
-  /** The rejections of the requests that wait for an answer. */
-  readonly #requests = new Set<(error: Error) => void>();
+  readonly #hangUps = new HangUps();
+  #requests: Requests | undefined;
   #client: MqttClient | undefined;
   #isConnected = false;
   #speaksVersion5 = true;
@@ -103,38 +85,28 @@ class MqttConnection implements Connection {
     return this.#tellsRetainFlag;
   }
 
-  publish(
+  get limits(): BrokerLimits {
+    return this.#requests?.limits ?? {};
+  }
+
+  async publish(
     topic: string,
     payload: Uint8Array | string,
     options: PublishOptions = {},
   ): Promise<void> {
-    const body = typeof payload === "string"
-      ? payload
-      : Buffer.from(payload.buffer, payload.byteOffset, payload.length);
-    return this.#request(
-      `publish to ${topic}`,
-      (client) =>
-        client.publishAsync(topic, body, {
-          qos: 1,
-          retain: options.retain ?? false,
-          ...stampProperties(options.stamp),
-        }),
-    );
+    await this.#open(`publish to ${topic}`).publish(topic, payload, options);
   }
 
   async subscribe(filters: readonly string[]): Promise<void> {
     const steps = this.#tellsRetainFlag
       ? [REPLAY_SUBSCRIPTION, LIVE_SUBSCRIPTION]
       : [{ qos: 1 } as const];
-    await this.#request(
-      `subscribe to ${filters.join(", ")}`,
-      (client) => Promise.all(steps.map((step) => client.subscribeAsync([...filters], step))),
-    );
+    await this.#open(`subscribe to ${filters.join(", ")}`).subscribe(filters, steps);
     await this.#caughtUp("subscribe");
   }
 
   async unsubscribe(filters: readonly string[]): Promise<void> {
-    await this.#request("unsubscribe", (client) => client.unsubscribeAsync([...filters]));
+    await this.#open("unsubscribe").unsubscribe(filters);
     await this.#caughtUp("unsubscribe");
   }
 
@@ -150,18 +122,9 @@ class MqttConnection implements Connection {
     await this.#running;
   }
 
-  async #request(action: string, send: (client: MqttClient) => Promise<unknown>): Promise<void> {
-    const { promise, resolve, reject } = Promise.withResolvers<unknown>();
-    const fail = (error: unknown): void =>
-      reject(new Error(`Cannot ${action}: ${messageOf(error)}`, { cause: error }));
-    if (this.#client && this.#isConnected) send(this.#client).then(resolve, fail);
-    else fail("not connected to the broker");
-    this.#requests.add(fail);
-    try {
-      await withDeadline(promise, REQUEST_MS, action);
-    } finally {
-      this.#requests.delete(fail);
-    }
+  #open(action: string): Requests {
+    if (this.#requests && this.#isConnected) return this.#requests;
+    throw new Error(`Cannot ${action}: not connected to the broker`);
   }
 
   /** A backlog is bounded, and so is each message in it, but together they may take long. */
@@ -173,96 +136,91 @@ class MqttConnection implements Connection {
 
   async #stayConnected(): Promise<void> {
     const { signal } = this.#closing;
-    const { url } = this.#options;
+    const urls = [this.#options.url, ...this.#options.fallbackUrls ?? []];
     let failures = 0;
+    let missed = 0;
     while (!signal.aborted) {
+      const url = urls[0]!;
       const startedAt = systemTimer.elapsed();
-      const { wasConnected, error } = await this.#attemptEachVersion();
+      const { wasConnected, wasIdle, error } = await this.#attemptEachWay(url);
       if (signal.aborted) return;
-      if (wasConnected && systemTimer.elapsed() - startedAt > STABLE_MS) failures = 0;
-      const cause = error === undefined ? "" : `: ${messageOf(error)}`;
-      this.#session.onDisconnect(
-        wasConnected
-          ? new BrokerError(`Lost the connection to ${describeBroker(url)}${cause}`, false)
-          : explainFailure(url, error),
-      );
+      if (wasConnected) {
+        if (systemTimer.elapsed() - startedAt > STABLE_MS) failures = 0;
+        const cause = error === undefined ? "" : `: ${messageOf(error)}`;
+        const mayBeTakeover = codeOf(error) === REASON.takenOver || (wasIdle && hasHungUp(error));
+        const message = `Lost the connection to ${describeBroker(url)}${cause}`;
+        this.#session.onDisconnect(new BrokerError(message, false, mayBeTakeover));
+      } else {
+        this.#hangUps.acquit();
+        urls.push(urls.shift()!);
+        if (++missed < urls.length) continue;
+        this.#session.onDisconnect(explainFailure(url, error, this.#session.will?.topic));
+      }
+      missed = 0;
       await systemTimer.sleep(retryDelay(failures++), signal);
     }
   }
 
-  async #attemptEachVersion(): Promise<Ending> {
+  async #attemptEachWay(url: string): Promise<Ending> {
     if (this.#speaksVersion5) {
-      const ending = await this.#attempt(5);
+      const ending = await this.#attemptVersion5(url);
       if (ending.wasConnected || this.#closing.signal.aborted) return ending;
       // Some older brokers hang up on version 5 without a word, so that earns one try as well.
       this.#speaksVersion5 = !isVersionRefusal(ending.error);
       if (this.#speaksVersion5 && !hasHungUp(ending.error)) return ending;
     }
-    const ending = await this.#attempt(4);
+    const ending = await this.#attempt(url, 4);
     if (isVersionRefusal(ending.error)) this.#speaksVersion5 = true;
     return ending;
   }
 
+  /** A broker that lacks retained messages or QoS 1 refuses a will that asks for them. */
+  async #attemptVersion5(url: string, will: WillOptions = FULL_WILL): Promise<Ending> {
+    const ending = await this.#attempt(url, 5, will);
+    if (ending.wasConnected || this.#closing.signal.aborted) return ending;
+    const code = codeOf(ending.error);
+    if (code === REASON.noRetain && will.retain) {
+      return this.#attemptVersion5(url, { ...will, retain: false });
+    }
+    if (code === REASON.noQos && will.qos) return this.#attemptVersion5(url, { ...will, qos: 0 });
+    return ending;
+  }
+
   /** Connects, and resolves when that connection has ended. */
-  async #attempt(protocolVersion: 4 | 5): Promise<Ending> {
+  async #attempt(url: string, version: 4 | 5, will: WillOptions = FULL_WILL): Promise<Ending> {
     let client: MqttClient;
     try {
-      client = openClient(this.#options.url, this.#clientOptions(protocolVersion));
+      client = openClient(url, clientOptions(this.#options, this.#session, version, will));
     } catch (error) {
-      return { wasConnected: false, error };
+      return { wasConnected: false, wasIdle: true, error };
     }
     this.#client = client;
     const ended = Promise.withResolvers<unknown>();
-    let wasConnected = false;
     // A refusal closes the stream before it reports why.
     client.on("close", () => queueMicrotask(() => ended.resolve(undefined)));
     client.on("error", ended.resolve);
     client.stream.on("error", ended.resolve);
     client.on("disconnect", ({ reasonCode = 0 }) => {
-      ended.resolve(mqtt.ReasonCodes[reasonCode as keyof typeof mqtt.ReasonCodes]);
+      ended.resolve(Object.assign(new Error(describeReason(reasonCode)), { code: reasonCode }));
     });
-    client.on("connect", ({ sessionPresent, properties }) => {
+    client.on("connect", (connack) => {
       (client.stream as Partial<Socket>).setNoDelay?.(true); // Nagle adds 40 ms to a round trip.
-      wasConnected = this.#isConnected = true;
-      this.#tellsRetainFlag = protocolVersion === 5 && this.#session.persistent &&
-        properties?.subscriptionIdentifiersAvailable !== false;
-      this.#session.onConnect(sessionPresent);
+      this.#requests = new Requests(client, connack, this.#hangUps);
+      this.#isConnected = true;
+      this.#tellsRetainFlag = version === 5 && this.#session.persistent &&
+        connack.properties?.subscriptionIdentifiersAvailable !== false;
+      this.#session.onConnect(connack.sessionPresent);
     });
     this.#intake.attach(client, ended.resolve);
 
     const error = await ended.promise;
-    this.#client = undefined;
+    const requests = this.#requests;
+    this.#client = this.#requests = undefined;
     this.#isConnected = false;
-    for (const fail of this.#requests) fail(new Error("the connection was lost"));
+    const wasIdle = requests?.isIdle ?? true;
+    requests?.end(error);
     client.end(true);
     client.stream.destroy();
-    return { wasConnected, error };
-  }
-
-  #clientOptions(protocolVersion: 4 | 5): IClientOptions {
-    const { username, password, ca, cert, key, keepaliveMs = MINUTE } = this.#options;
-    const { clientId, persistent, will } = this.#session;
-    return {
-      protocolVersion,
-      clientId,
-      clean: !persistent,
-      keepalive: Math.ceil(keepaliveMs / SECOND),
-      connectTimeout: CONNECT_MS,
-      reconnectPeriod: 0,
-      resubscribe: false,
-      writeCache: false, // It would hold 65,536 small buffers.
-      ...username !== undefined && { username },
-      ...password !== undefined && { password },
-      ...ca !== undefined && { ca },
-      ...cert !== undefined && key !== undefined && { cert, key },
-      ...will && { will: { ...will, qos: 1, retain: true } },
-      ...protocolVersion === 5 && {
-        properties: {
-          sessionExpiryInterval: persistent ? NEVER_EXPIRE : 0,
-          receiveMaximum: RECEIVE_MAXIMUM,
-          maximumPacketSize: LARGEST_PACKET,
-        },
-      },
-    };
+    return { wasConnected: requests !== undefined, wasIdle, error };
   }
 }

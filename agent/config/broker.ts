@@ -9,6 +9,11 @@ import { UsageError } from "../system/usage_error.ts";
 /** The name under which systemd hands the password over. */
 const CREDENTIAL = "mqtt-password";
 
+/** Returns the name of a sign's session, unless `mqtt.client_id` gives another. */
+export function defaultClientId(prefix: string, sign: string): string {
+  return `${prefix}-${sign}`;
+}
+
 /**
  * Reads the files that the `[mqtt]` table names.
  *
@@ -17,6 +22,8 @@ const CREDENTIAL = "mqtt-password";
 export function brokerOptions(mqtt: MqttConfig): BrokerOptions {
   const options = {
     url: mqtt.url,
+    fallbackUrls: mqtt.fallback_urls,
+    alpn: mqtt.alpn,
     username: mqtt.username,
     password: readPassword(mqtt),
     ca: readPem("ca_file", mqtt.ca_file),
@@ -30,6 +37,12 @@ export function brokerOptions(mqtt: MqttConfig): BrokerOptions {
   }
   if ((options.ca ?? options.cert) !== undefined && !["mqtts:", "wss:"].includes(url.protocol)) {
     throw new UsageError("mqtt.url: Certificates are set, so expected mqtts:// or wss://");
+  }
+  if (mqtt.alpn !== undefined && url.protocol !== "mqtts:") {
+    throw new UsageError("mqtt.url: mqtt.alpn is set, so expected mqtts://");
+  }
+  if (mqtt.fallback_urls?.some((other) => new URL(other).protocol !== url.protocol)) {
+    throw new UsageError(`mqtt.fallback_urls: Expected ${url.protocol}//, as in mqtt.url`);
   }
   return options;
 }

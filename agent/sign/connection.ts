@@ -1,10 +1,22 @@
-import { messageOf } from "../../schemas/problem.ts";
-import type { Target } from "../../schemas/topics.ts";
+import { LATE_REPORT_MS, REPORT_EVERY_MS, type Status } from "../../schemas/reports.ts";
+import { MINUTE, SECOND } from "../../schemas/time.ts";
 import type { Bus, Connection, Delivery } from "../bus/bus.ts";
-import type { SignContext } from "./context.ts";
+import { BrokerError } from "../bus/mqtt_errors.ts";
+import { defaultClientId } from "../config/broker.ts";
+import { formatTime, type SignContext } from "./context.ts";
+import { Subscriptions } from "./delivery/subscriptions.ts";
 import { Synchronizer, type SynchronizerParts } from "./delivery/synchronizer.ts";
 import { Outbox } from "./outbox.ts";
-import { KEYS } from "./store/records.ts";
+
+const FIRST_RETRY_MS = 2 * SECOND;
+const LONGEST_RETRY_MS = 5 * MINUTE;
+/** This many takeovers, with no longer than the time between them, mean a second board. */
+const MOST_TAKEOVERS = 3;
+const TAKEOVER_GAP_MS = 2 * MINUTE;
+
+const NO_RETAIN = "The broker keeps no retained messages, so controllers cannot list the sign, " +
+  "and what is sent while it is away may be lost";
+const NO_QOS = "The broker has no QoS 1, so what is sent to the sign may be lost";
 
 /** What a connection does for its sign. */
 export interface SignConnectionOptions
@@ -14,23 +26,31 @@ export interface SignConnectionOptions
   readonly onBatch: (deliveries: readonly Delivery[]) => Promise<void>;
 }
 
-/** A sign's connection to the broker: its session, its subscriptions and its last will. */
+/** A sign's connection to the broker: its session, its subscriptions and its signs of life. */
 export class SignConnection {
   readonly outbox: Outbox;
+  readonly subscriptions: Subscriptions;
   readonly synchronizer: Synchronizer;
   readonly #sign: SignContext;
   readonly #options: SignConnectionOptions;
+  readonly #clientId: string;
   readonly #connection: Connection;
-  #connections = 0;
+  /** Aborted when the present connection ends. */
+  #present = new AbortController();
+  #isRetrying = false;
+  /** When the sign last said that it is alive, since boot. */
+  #aliveAt: number;
+  #takeovers = 0;
   #problem: string | undefined;
-  #refusal: string | undefined;
 
   constructor(bus: Bus, sign: SignContext, options: SignConnectionOptions) {
-    const { config, topics } = sign;
+    const { config, topics, clock } = sign;
     this.#sign = sign;
     this.#options = options;
+    this.#clientId = config.mqtt.client_id ?? defaultClientId(config.mqtt.prefix, config.id);
+    this.#aliveAt = clock.elapsed();
     const connection = this.#connection = bus.connect({
-      clientId: `${config.mqtt.prefix}-${config.id}`,
+      clientId: this.#clientId,
       persistent: true,
       will: { topic: topics.report(config.id, "online"), payload: "offline" },
       onConnect: (resumed) => this.#onConnect(resumed),
@@ -38,35 +58,54 @@ export class SignConnection {
       onMessage: (delivery) => options.onBatch([delivery]),
       onBatch: options.onBatch,
     });
-    const outbox = this.outbox = new Outbox(connection, sign);
-    this.synchronizer = new Synchronizer(sign, {
-      ...options,
+    const onChange = (): void => {
+      options.onChange();
+      void this.#retryRefused();
+    };
+    const outbox = this.outbox = new Outbox(connection, sign, onChange);
+    const subscriptions = this.subscriptions = new Subscriptions(sign, {
       connection,
-      outbox,
-      subscribe: () => this.#subscribe(this.#ownFilters()),
-      unsubscribe: async (exact) => {
-        const extra = new Set(exact).difference(new Set(this.#ownFilters()));
-        if (extra.size > 0) await connection.unsubscribe([...extra]);
-      },
+      otherTopics: options.otherTopics,
+      onChange,
     });
-    outbox.retain(topics.report(config.id, "online"), "online");
+    this.synchronizer = new Synchronizer(sign, { ...options, connection, outbox, subscriptions });
+    // Should the will be lost, an MQTT 5 broker forgets this by its own clock.
+    outbox.retain(topics.report(config.id, "online"), "online", {
+      expiresInMs: REPORT_EVERY_MS + LATE_REPORT_MS,
+    });
   }
 
   get connected(): boolean {
     return this.#connection.connected;
   }
 
-  /** What a person should know of the subscriptions. */
+  /** What a person should know of the broker. */
   get warnings(): string[] {
-    return this.#refusal === undefined ? [] : [this.#refusal];
+    const { lacksRetain, lacksQos1 } = this.#connection.limits ?? {};
+    return [
+      ...this.#takeovers >= MOST_TAKEOVERS ? [this.#twinWarning()] : [],
+      ...lacksRetain ? [NO_RETAIN] : [],
+      ...lacksQos1 ? [NO_QOS] : [],
+      ...this.subscriptions.warnings,
+      ...this.outbox.warnings,
+    ];
   }
 
-  /** Drops the subscription that brought a topic: the session outlives a change of groups. */
-  leave(topic: string): void {
-    const target = this.#sign.topics.parse(topic);
-    const filters = target ? [topic, ...this.#filtersOf(target)] : [topic];
-    // If this fails, the next message on the topic brings another try.
-    this.#connection.unsubscribe(filters).catch(() => {});
+  /** Publishes the screen and the status, to which it adds what concerns the connection. */
+  report(status: Status, screen: Uint8Array | undefined): void {
+    const { config: { id, mqtt }, topics, state: { panel } } = this.#sign;
+    const { wall, elapsed } = panel.now();
+    const due = wall - elapsed + this.#aliveAt + REPORT_EVERY_MS;
+    // A broker may put the username in the place of the client id.
+    const isOwnLogin = (mqtt.username ?? new URL(mqtt.url).username) === id;
+    const full: Status = {
+      ...status,
+      next_report: panel.isClockSet ? formatTime(this.#sign, due) : null,
+      client_ids: [...new Set([this.#clientId, ...isOwnLogin ? [id] : []])],
+    };
+    const options = { clearIfRefused: true };
+    if (screen) this.outbox.retain(topics.report(id, "screen"), screen, options);
+    this.outbox.retain(topics.report(id, "status"), JSON.stringify(full), options);
   }
 
   /** Says `offline`, which a clean goodbye would not, and disconnects. */
@@ -75,54 +114,79 @@ export class SignConnection {
     this.outbox.retain(topics.report(config.id, "online"), "offline");
     await this.outbox.drain();
     await this.#connection.close();
+    this.#present.abort();
     this.synchronizer.onDisconnect();
-  }
-
-  #filtersOf(target: Target): string[] {
-    const { topics } = this.#sign;
-    return [topics.show(target, "#"), topics.command(target)];
-  }
-
-  #ownFilters(): string[] {
-    return this.#sign.targets.flatMap((target) => this.#filtersOf(target));
   }
 
   #onConnect(resumed: boolean): void {
-    const { log, state: { store } } = this.#sign;
-    log.info("Connected to the broker");
-    const connection = ++this.#connections;
-    this.#problem = this.#refusal = undefined;
-    const filters = this.#ownFilters();
-    const isFlagged = this.#connection.tellsRetainFlag ?? false;
-    const wasFlagged = store.get(KEYS.flaggedSession) !== undefined;
-    // Mosquitto keeps the options that a subscription was first made with.
-    if (resumed && isFlagged && !wasFlagged) this.#connection.unsubscribe(filters).catch(() => {});
+    this.#sign.log.info("Connected to the broker");
+    this.#problem = undefined;
+    this.#present = new AbortController();
+    this.#isRetrying = false;
     // Asked first, so that whoever sees `online` can count on being heard.
-    const subscribing = this.#subscribe([...filters, ...this.#options.otherTopics()]).then(() => {
-      if (isFlagged === wasFlagged || connection !== this.#connections || !this.connected) return;
-      if (isFlagged) store.set(KEYS.flaggedSession, Uint8Array.of(1));
-      else store.delete(KEYS.flaggedSession);
-      store.save();
-    });
+    const subscribing = this.subscriptions.start(resumed).catch(() => {});
     this.synchronizer.onConnect(subscribing, resumed);
     this.outbox.resend();
+    void this.#keepAlive(this.#present.signal);
+    if (this.#takeovers > 0) void this.#forgetTakeovers(this.#present.signal);
   }
 
-  async #subscribe(filters: readonly string[]): Promise<void> {
-    const connection = this.#connections;
-    try {
-      await this.#connection.subscribe(filters);
-    } catch (error) {
-      if (!this.connected || this.#connections !== connection) return;
-      this.#refusal = `${messageOf(error)}. Check the broker's access rules`;
-      this.#sign.log.error(this.#refusal);
+  #onDisconnect(cause: Error): void {
+    const { log } = this.#sign;
+    const { message } = cause;
+    log[message === this.#problem ? "debug" : "warn"](message);
+    this.#problem = message;
+    if (cause instanceof BrokerError && cause.mayBeTakeover) {
+      if (++this.#takeovers === MOST_TAKEOVERS) log.error(this.#twinWarning());
+    } else if (this.#present.signal.aborted) {
+      this.#takeovers = 0; // An attempt has failed, so the broker itself was away.
+    }
+    this.#present.abort();
+    this.synchronizer.onDisconnect();
+    this.#options.onChange();
+  }
+
+  /** A will is lost with the node or the bridge that holds it, so silence must show by itself. */
+  async #keepAlive(signal: AbortSignal): Promise<void> {
+    const { clock, config, topics } = this.#sign;
+    while (true) {
+      await clock.sleep(Math.max(0, this.#aliveAt + REPORT_EVERY_MS - clock.elapsed()), signal);
+      if (signal.aborted) return;
+      this.#aliveAt = clock.elapsed();
+      this.outbox.repeatRetained(topics.report(config.id, "online"));
+      this.#options.onChange();
     }
   }
 
-  #onDisconnect({ message }: Error): void {
-    this.#sign.log[message === this.#problem ? "debug" : "warn"](message);
-    this.#problem = message;
-    this.synchronizer.onDisconnect();
+  async #retryRefused(): Promise<void> {
+    const { subscriptions, outbox } = this;
+    const { signal } = this.#present;
+    if (this.#isRetrying) return;
+    this.#isRetrying = true;
+    let ms = FIRST_RETRY_MS;
+    while (subscriptions.refused.length > 0 || outbox.warnings.length > 0) {
+      await this.#sign.clock.sleep(ms * (1 + this.#sign.rules.spread) / 2, signal);
+      if (signal.aborted) return;
+      ms = Math.min(2 * ms, LONGEST_RETRY_MS);
+      outbox.retryRefused();
+      const { refused } = subscriptions;
+      if (refused.length === 0) continue;
+      await subscriptions.subscribe(refused).catch(() => {});
+      if (signal.aborted) return;
+      if (subscriptions.refused.length < refused.length) this.synchronizer.onSubscribed();
+    }
+    this.#isRetrying = false;
+  }
+
+  async #forgetTakeovers(signal: AbortSignal): Promise<void> {
+    await this.#sign.clock.sleep(TAKEOVER_GAP_MS, signal);
+    if (signal.aborted) return;
+    this.#takeovers = 0;
     this.#options.onChange();
+  }
+
+  #twinWarning(): string {
+    return `Another board seems to have the same id, "${this.#sign.config.id}": the broker keeps ` +
+      "ending this one's connection. Give each board its own id, login and mqtt.client_id";
   }
 }

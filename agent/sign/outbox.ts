@@ -2,9 +2,10 @@ import { quote } from "../../schemas/nearest.ts";
 import { describeProblem, messageOf } from "../../schemas/problem.ts";
 import type { Result } from "../../schemas/reports.ts";
 import { SECOND } from "../../schemas/time.ts";
-import type { Connection } from "../bus/bus.ts";
+import { type Connection, type PublishOptions, RefusalError } from "../bus/bus.ts";
 import { withDeadline } from "../system/deadline.ts";
 import { formatTime, type SignContext } from "./context.ts";
+import { Replies } from "./delivery/replies.ts";
 
 const DRAIN_MS = 2 * SECOND;
 /** In a burst the broker's answers lag behind. Past this many, only the newest value is sent. */
@@ -13,26 +14,45 @@ const MOST_IN_FLIGHT = 4;
 /** A result that has yet to be dated. */
 export type UndatedResult = Omit<Result, "at">;
 
+/** How a retained topic is kept. */
+export interface RetainOptions extends Pick<PublishOptions, "expiresInMs"> {
+  /** Empty the topic if the broker refuses a payload, as the one before would pass for current. */
+  readonly clearIfRefused?: boolean;
+}
+
 interface Retained {
   payload: Uint8Array | string;
+  options: RetainOptions;
   isSent: boolean;
   inFlight: number;
 }
 
 /** All that a sign publishes, kept until the broker has it. */
 export class Outbox {
+  readonly replies: Replies;
   readonly #connection: Connection;
   readonly #sign: SignContext;
   readonly #retained = new Map<string, Retained>();
   readonly #unsent = new Map<string, Result>();
   readonly #sending = new Set<Promise<void>>();
+  /** The topics on which the broker has refused the last message, and why. */
+  readonly #refusals = new Map<string, string>();
+  readonly #refusedResults = new Set<string>();
+  readonly #onRefusals: () => void;
   #isHoldingResults = false;
   #withheld: string | undefined;
-  #refusal: string | undefined;
 
-  constructor(connection: Connection, sign: SignContext) {
+  /** `onRefusals` is called when the warnings have changed. */
+  constructor(connection: Connection, sign: SignContext, onRefusals: () => void) {
+    this.replies = new Replies(sign.topics);
     this.#connection = connection;
     this.#sign = sign;
+    this.#onRefusals = onRefusals;
+  }
+
+  /** What the broker refuses to take. */
+  get warnings(): string[] {
+    return [...this.#refusals.values()];
   }
 
   /** Sends a result. A durable one tells of a change, and waits for {@linkcode Outbox.commit}. */
@@ -67,16 +87,17 @@ export class Outbox {
   }
 
   /** Sets a retained topic, unless it has this payload already. */
-  retain(topic: string, payload: Uint8Array | string): void {
-    const entry = this.#retained.get(topic) ?? { payload, isSent: false, inFlight: 0 };
-    if (entry.payload !== payload) Object.assign(entry, { payload, isSent: false });
+  retain(topic: string, payload: Uint8Array | string, options: RetainOptions = {}): void {
+    const entry = this.#retained.get(topic) ?? { payload, options, isSent: false, inFlight: 0 };
+    if (entry.payload !== payload) Object.assign(entry, { payload, options, isSent: false });
     this.#retained.set(topic, entry);
     this.#sendRetained(topic, entry);
   }
 
-  /** Publishes every retained topic again, for a broker or a reader that has forgotten them. */
-  repeatRetained(): void {
+  /** Publishes one retained topic again, or all, for a broker or a reader that has forgotten. */
+  repeatRetained(only?: string): void {
     for (const [topic, entry] of this.#retained) {
+      if (topic !== (only ?? topic)) continue;
       entry.isSent = false;
       this.#sendRetained(topic, entry);
     }
@@ -84,10 +105,21 @@ export class Outbox {
 
   /** Publishes all that a new connection needs. */
   resend(): void {
+    this.#refusals.clear();
+    this.#refusedResults.clear();
     this.repeatRetained();
     for (const [key, result] of this.#sign.state.results.all) {
       if (!this.#unsent.has(key)) this.#sendResult(key, result);
     }
+  }
+
+  /** Publishes again what the broker has refused. */
+  retryRefused(): void {
+    for (const topic of this.#refusals.keys()) this.repeatRetained(topic);
+    for (const [key, result] of this.#sign.state.results.all) {
+      if (this.#refusedResults.has(key)) this.#sendResult(key, result);
+    }
+    this.#refusedResults.clear();
   }
 
   /** Waits a little for the broker to take what is on its way. */
@@ -99,19 +131,36 @@ export class Outbox {
   }
 
   #sendResult(key: string, result: Result): void {
-    const { config, topics, state } = this.#sign;
-    this.#send(topics.report(config.id, "result"), JSON.stringify(result), false, (isTaken) => {
-      if (isTaken) state.results.remove(key, result);
+    const { config, topics, state, log } = this.#sign;
+    if (!this.#connection.connected) return;
+    const topic = topics.report(config.id, "result");
+    const payload = JSON.stringify(result);
+    this.#send(topic, payload, {}, (error) => {
+      const isRefused = error instanceof RefusalError;
+      if (!error || (isRefused && error.isTooLarge)) state.results.remove(key, result);
+      else if (isRefused) this.#refusedResults.add(key);
+      this.#noteAnswer(topic, error);
     });
+    for (const { topic, correlation } of this.replies.take(result)) {
+      this.#send(topic, payload, { correlation }, (error) => error && log.warn(messageOf(error)));
+    }
   }
 
   #sendRetained(topic: string, entry: Retained): void {
     if (topic === this.#withheld) return;
     if (entry.isSent || entry.inFlight >= MOST_IN_FLIGHT || !this.#connection.connected) return;
+    const { expiresInMs, clearIfRefused } = entry.options;
+    const retain = !this.#connection.limits?.lacksRetain;
     entry.isSent = true;
     entry.inFlight++;
-    this.#send(topic, entry.payload, true, () => {
+    this.#send(topic, entry.payload, { retain, expiresInMs }, (error) => {
       entry.inFlight--;
+      if (error instanceof RefusalError && clearIfRefused && !this.#refusals.has(topic)) {
+        this.#send(topic, "", { retain }, () => {});
+        // A later payload that is on its way would be cleared too.
+        if (entry.inFlight > 0) entry.isSent = false;
+      }
+      this.#noteAnswer(topic, error);
       this.#sendRetained(topic, entry);
     });
   }
@@ -119,25 +168,27 @@ export class Outbox {
   #send(
     topic: string,
     payload: Uint8Array | string,
-    retain: boolean,
-    onEnd: (isTaken: boolean) => void,
+    options: PublishOptions,
+    onEnd: (error: unknown) => void,
   ): void {
-    if (!this.#connection.connected) return;
-    const sending = this.#connection.publish(topic, payload, { retain })
-      .then(() => true, (error) => this.#onFailure(error))
-      .then((isTaken) => {
+    const sending = this.#connection.publish(topic, payload, options)
+      .then(() => undefined, (error) => error)
+      .then((error) => {
         this.#sending.delete(sending);
-        onEnd(isTaken);
+        onEnd(error);
       });
     this.#sending.add(sending);
   }
 
-  /** A lost connection has been logged already; a refusal is logged once, not for each result. */
-  #onFailure(error: unknown): false {
-    const message = messageOf(error);
-    if (this.#connection.connected && message !== this.#refusal) this.#sign.log.warn(message);
-    this.#refusal = message;
-    return false;
+  /** A lost connection has been logged already; a refusal is logged once, not for each message. */
+  #noteAnswer(topic: string, error: unknown): void {
+    const refusal = error instanceof RefusalError ? error.message : undefined;
+    if ((error && !refusal) || refusal === this.#refusals.get(topic)) return;
+    if (refusal) {
+      this.#refusals.set(topic, refusal);
+      this.#sign.log.warn(refusal);
+    } else this.#refusals.delete(topic);
+    this.#onRefusals();
   }
 }
 

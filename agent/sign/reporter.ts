@@ -74,7 +74,6 @@ export class Reporter {
   }
 
   #publishStatus(plan: Plan, outcomes: ReadonlyMap<SlotRecord, CurrentOutcome | undefined>): void {
-    const { config: { id }, topics, state: { panel } } = this.#sign;
     const { screen, thermometer, link, onStatus } = this.#parts;
     const status = buildStatus(this.#sign, {
       plan,
@@ -84,8 +83,7 @@ export class Reporter {
       warnings: [...link.warnings, ...thermometer.warnings],
       startedAt: this.#startedAt,
     });
-    if (panel.screen) link.outbox.retain(topics.report(id, "screen"), panel.screen);
-    link.outbox.retain(topics.report(id, "status"), JSON.stringify(status));
+    link.report(status, this.#sign.state.panel.screen);
     this.#hasStatus = true;
     onStatus?.(status, link.connected);
   }

@@ -33,7 +33,7 @@ export class CommandHandler {
 
   /** Answers `rejected` if it is no command, or one that cannot be carried out now. */
   async receive(delivery: Delivery): Promise<void> {
-    const { topic, payload, retained, retainFlag } = delivery;
+    const { topic, payload, retained, retainFlag, replyTo } = delivery;
     const { log, state } = this.#sign;
     // An empty one only removes a retained leftover.
     if (payload.length === 0) return state.retained.remove(topic);
@@ -43,18 +43,19 @@ export class CommandHandler {
     // A replay would run it again at every connection.
     if (retained) return log.warn(`Ignoring the retained command on ${topic}`);
     try {
-      await this.#accept(topic, payload, isLeftover);
+      await this.#accept(delivery, isLeftover);
       this.#screen.retryNow();
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;
       const id = await this.#renderer.idOf(payload);
+      this.#outbox.replies.expect(topic, id, replyTo);
       this.#outbox.answer({ id, topic, outcome: "rejected", errors: [...error.errors] }, {
         isDurable: true,
       });
     }
   }
 
-  async #accept(topic: string, payload: Uint8Array, isLeftover: boolean): Promise<void> {
+  async #accept({ topic, payload, replyTo }: Delivery, isLeftover: boolean): Promise<void> {
     const { commands } = this.#sign.state;
     const { action, id } = parseCommand(payload);
     // A bridge that reconnects publishes each retained message again, as if it were new.
@@ -69,6 +70,7 @@ export class CommandHandler {
       throw Rejection.at("action", 'The sign is stored, and stays white until "resume"');
     }
     if (action === "identify") await this.#renderer.drawIdentity();
+    this.#outbox.replies.expect(topic, id, replyTo);
     if (action === "store" || action === "resume") commands.stored = action === "store";
     if (action !== "resume") commands.add({ id, topic, action });
 

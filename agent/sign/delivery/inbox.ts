@@ -39,7 +39,7 @@ export async function receiveBatch(
       listener(delivery);
       onChange();
     } else if (!isFor(sign, topic)) {
-      link.leave(topic);
+      link.subscriptions.leave(topic);
     } else if (sign.topics.parse(topic)?.kind === "command") {
       await commandHandler.receive(delivery);
       await finish([delivery]);

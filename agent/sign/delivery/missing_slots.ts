@@ -18,6 +18,13 @@ export interface Absence {
   readonly live: ReadonlySet<string>;
 }
 
+/** Tells whether the broker should have a retained message on a topic, for all the sign knows. */
+export function isExpected({ state: { retained } }: SignContext, topic: string): boolean {
+  const record = retained.get(topic);
+  if (!record || record.slot === "unknown" || record.slot === "newer") return true;
+  return record.slot !== "lost" && record.hash !== null;
+}
+
 /**
  * Records that the broker has nothing on these topics. That must reach the disk before the sign
  * publishes a status, which would pass for proof at the next connection.

@@ -3,6 +3,7 @@ import { nameProblem } from "../../../schemas/names.ts";
 import { defaultId, hashPayload } from "../../../schemas/payload_id.ts";
 import { Rejection } from "../../../schemas/problem.ts";
 import type { Result } from "../../../schemas/reports.ts";
+import { SECOND } from "../../../schemas/time.ts";
 import type { Delivery } from "../../bus/bus.ts";
 import type { SignContext } from "../context.ts";
 import type { Outbox } from "../outbox.ts";
@@ -15,6 +16,8 @@ import { afterArrival, type Arrival, isBefore, type Knowledge } from "./slot_rul
 
 /** What may wait in memory for a disk that has failed. */
 const MOST_UNSAVED_BYTES = 64 * 2 ** 20;
+/** A broker counts an expiry down in whole seconds, so each replay gives a slightly other end. */
+const EXPIRY_SLACK_MS = 5 * SECOND;
 
 /** Where a row of messages leaves a slot. */
 interface Course extends Knowledge {
@@ -38,6 +41,7 @@ export class SlotHandler {
 
   /** Takes one slot's messages, in order. Only the newest valid one is drawn; each is answered. */
   async receive(topic: string, deliveries: readonly Delivery[], isQueued: boolean): Promise<void> {
+    const arrivedAt = this.#sign.state.panel.now().wall;
     const arrivals = deliveries.map((delivery) => (
       { ...delivery, hash: delivery.payload.length === 0 ? null : hashPayload(delivery.payload) }
     ));
@@ -62,8 +66,10 @@ export class SlotHandler {
     }
 
     // Nothing is awaited from here on, so the panel's loop never sees half of the change.
+    this.#expectReplies(topic, arrivals, ids);
     this.#answerPassedOver(arrivals, course, rejections, ids);
     this.#apply(topic, course, rendered, ids);
+    this.#setExpiry(course.taken.at(-1), arrivedAt);
   }
 
   /** Empties a slot whose clearing the sign has missed. */
@@ -124,6 +130,31 @@ export class SlotHandler {
     const held = this.#sign.state.slots.get(topic);
     if (hash === null) return defaultId(payload);
     return hash === held?.hash ? held.id : await this.#renderer.idOf(payload);
+  }
+
+  /** The replay of a message that the sign has had already is no new request. */
+  #expectReplies(
+    topic: string,
+    arrivals: readonly Arrival[],
+    ids: ReadonlyMap<string | null, string>,
+  ): void {
+    const known = this.#sign.state.retained.get(topic)?.hash;
+    const asked = new Set(arrivals.filter(({ retained }) => !retained).map(({ hash }) => hash));
+    for (const { hash, retained, replyTo } of arrivals) {
+      if (retained && (hash === known || asked.has(hash))) continue;
+      this.#outbox.replies.expect(topic, hash === null ? undefined : ids.get(hash), replyTo);
+    }
+  }
+
+  #setExpiry(newest: Arrival | undefined, arrivedAt: number): void {
+    const { slots } = this.#sign.state;
+    const slot = newest && slots.get(newest.topic);
+    if (!slot) return;
+    const expiresAt = newest.expiresInMs === undefined ? undefined : arrivedAt + newest.expiresInMs;
+    const change = Math.abs((expiresAt ?? 0) - (slot.expiresAt ?? 0));
+    if (change > (newest.retained ? EXPIRY_SLACK_MS : 0)) {
+      slots.update({ ...slot, expiresAt, expired: undefined });
+    }
   }
 
   /** A replay is answered at every connection, so its result need not outlive a restart. */

@@ -1,11 +1,12 @@
 import { hashPayload } from "../../../schemas/payload_id.ts";
 import { SECOND } from "../../../schemas/time.ts";
-import type { Connection, Delivery } from "../../bus/bus.ts";
+import { type Connection, type Delivery, RefusalError } from "../../bus/bus.ts";
 import type { SignContext } from "../context.ts";
 import type { Outbox } from "../outbox.ts";
 import type { SlotRecord } from "../store/records.ts";
-import { listsSlot, settleMissing } from "./missing_slots.ts";
+import { isExpected, listsSlot, settleMissing } from "./missing_slots.ts";
 import { PanelHold } from "./panel_hold.ts";
+import type { Subscriptions } from "./subscriptions.ts";
 
 /** A broker queues, and so may drop, only what does not fit into a window of about this many. */
 const BURST = 20;
@@ -15,10 +16,7 @@ const LONGEST_DRAIN_MS = 20 * SECOND;
 export interface SynchronizerParts {
   readonly connection: Connection;
   readonly outbox: Outbox;
-  /** Subscribes to all of the sign's filters, which makes the broker replay them. */
-  subscribe(): Promise<void>;
-  /** Ends the subscriptions to exact topics, but for those that are among the sign's filters. */
-  unsubscribe(topics: readonly string[]): Promise<void>;
+  readonly subscriptions: Subscriptions;
   /** Runs `work` when no message is being handled. */
   inTurn(work: () => void): Promise<void>;
   onCleared(slot: SlotRecord): void;
@@ -30,9 +28,11 @@ class Tally {
   count = 0;
   readonly replayed = new Set<string>();
   readonly live = new Set<string>();
+  refused: readonly string[] = [];
 
-  has(topic: string): boolean {
-    return this.replayed.has(topic) || this.live.has(topic);
+  /** A refusal proves nothing, and neither does the silence that follows it. */
+  lacks(topic: string): boolean {
+    return !this.replayed.has(topic) && !this.live.has(topic) && !this.refused.includes(topic);
   }
 }
 
@@ -82,6 +82,11 @@ export class Synchronizer {
       // A replay that meets a full queue is dropped, like any other message.
       await this.#check(backlog, { isReplayDue: backlog.live.size > 0, wasResumed });
     });
+  }
+
+  /** Takes note of a subscription that the broker had refused, under which it may have missed any. */
+  onSubscribed(): void {
+    this.#catchUp((backlog) => this.#check(backlog, { isReplayDue: true, wasResumed: false }));
   }
 
   onDisconnect(): void {
@@ -160,23 +165,23 @@ export class Synchronizer {
     options: { isReplayDue: boolean; wasResumed: boolean },
   ): Promise<void> {
     const { slots, retained } = this.#sign.state;
+    const { subscriptions } = this.#parts;
     const { replayed } = options.isReplayDue
-      ? await this.#listen(() => this.#parts.subscribe())
+      ? await this.#listen(() => subscriptions.subscribe(subscriptions.own))
       : backlog;
     const doubtful = [...new Set([...slots.all.map(({ topic }) => topic), ...retained.topics])]
-      .filter((topic) => {
-        const record = retained.get(topic);
-        const isExpected = !record || record.slot === "unknown" || record.slot === "newer" ||
-          record.hash !== null;
-        return isExpected && record?.slot !== "lost" && !replayed.has(topic);
-      });
+      .filter((topic) =>
+        !replayed.has(topic) && (slots.get(topic) || isExpected(this.#sign, topic))
+      );
     if (doubtful.length === 0) return;
 
     // Some brokers replay nothing for a wildcard.
     using heard = await this.#ask(doubtful);
     let candidates: ReturnType<typeof settleMissing> = [];
     await this.#change(backlog, () => {
-      const missing = doubtful.filter((topic) => !heard.has(topic));
+      const missing = doubtful.filter((topic) =>
+        heard.lacks(topic) && isExpected(this.#sign, topic)
+      );
       candidates = settleMissing(this.#sign, missing, { ...options, live: backlog.live });
     });
     if (candidates.length === 0) return;
@@ -184,7 +189,7 @@ export class Synchronizer {
     using _status = await this.#ask([this.#statusTopic]);
     await this.#change(backlog, () => {
       for (const { slot, ifListed } of candidates) {
-        if (heard.has(slot.topic) || !listsSlot(this.#ownStatus, slot)) continue;
+        if (!heard.lacks(slot.topic) || !listsSlot(this.#ownStatus, slot)) continue;
         if (ifListed === "clear") this.#parts.onCleared(slot);
         else retained.set(slot.topic, { hash: null, slot: "lost" });
       }
@@ -205,7 +210,7 @@ export class Synchronizer {
     using heard = await this.#ask([...topics]).finally(() => this.#confirming = undefined);
     await this.#change(undefined, () => {
       for (const topic of topics) {
-        if (!heard.has(topic)) retained.set(topic, { hash: null, slot: "overrides" });
+        if (heard.lacks(topic)) retained.set(topic, { hash: null, slot: "overrides" });
       }
     });
   }
@@ -240,12 +245,14 @@ export class Synchronizer {
 
   /** Has exact topics replayed. The tally runs on until it is disposed of. */
   async #ask(topics: readonly string[]): Promise<Tally & Disposable> {
-    const { connection } = this.#parts;
+    const { connection, subscriptions } = this.#parts;
     const tally = this.#tally();
-    // A refusal proves nothing, and neither does the silence that follows it.
-    await connection.subscribe(topics).catch(() => {});
+    await connection.subscribe(topics).catch((error) => {
+      if (!(error instanceof RefusalError)) throw error;
+      tally.refused = error.topics;
+    });
     await this.#drain();
-    await this.#parts.unsubscribe(topics);
+    await subscriptions.unsubscribe(topics);
     return Object.assign(tally, { [Symbol.dispose]: () => void this.#tallies.delete(tally) });
   }
 

@@ -13,6 +13,8 @@ export interface Slot {
   readonly refresh: Message["refresh"];
   readonly from?: string | undefined;
   readonly until?: string | undefined;
+  /** An end like `until`, from the message's MQTT expiry. */
+  readonly expiresAt?: number | undefined;
   readonly during?: readonly Window[] | undefined;
   /** Each page's picture, by its digest, and how long it stays. */
   readonly pages: readonly { readonly picture: string; readonly for: number }[];
@@ -129,10 +131,10 @@ function timesOf(slot: Slot, now: number, zone: string): Times {
   return times;
 }
 
-function lifeOf({ from, until }: Slot, zone: string): Span {
+function lifeOf({ from, until, expiresAt = Infinity }: Slot, zone: string): Span {
   return {
     start: from === undefined ? -Infinity : instantOf(from, "from", zone),
-    end: until === undefined ? Infinity : instantOf(until, "until", zone),
+    end: Math.min(expiresAt, until === undefined ? Infinity : instantOf(until, "until", zone)),
   };
 }
 

@@ -82,6 +82,8 @@ export const slotRecordSchema = z.object({
   })).optional(),
   pages: z.array(z.object({ picture: z.string(), for: z.number() })).min(1),
   receivedAt: z.number(),
+  /** When the message's MQTT expiry ends. */
+  expiresAt: z.number().optional(),
   warnings: z.array(problemSchema),
   /** The size, inks and fonts that the pages were drawn for. With others they are drawn again. */
   drawnFor: z.string(),

@@ -59,6 +59,8 @@ export class SlotTable {
 
   put({ slot, payload, pages, images }: RenderedMessage): void {
     const { topic } = slot;
+    // The expiry came with the payload and not in it, so drawing it again does not give it.
+    if (slot.hash === this.get(topic)?.hash) slot.expiresAt = this.get(topic)!.expiresAt;
     this.remove(topic);
     this.update(slot);
     this.#store.set(KEYS.payload(topic), payload);

@@ -44,6 +44,8 @@ Deno.test("A new sign is online, white, and says what it is", async () => {
     refreshes: { full: 1, fast: 0, partial: 0 },
     fault: null,
     warnings: [],
+    next_report: "2027-01-04T13:30:00+01:00",
+    client_ids: ["placard-door"],
   });
   await world.stop();
   assert.equal(world.retained(`${OWN}/online`), "offline");
