@@ -16,6 +16,7 @@ const SUMMARIES: Record<string, string> = {
   get: "Print the message that a slot holds",
   rollout: "Send a price list to its labels, or undo that",
   pair: "Say which product a sign labels",
+  forget: "Remove a retired sign from the broker",
   console: "Serve the fleet as a web page",
   doctor: "Check a board's wiring, permissions, broker and clock",
   store: "Make this board's panel white, for storage or shipping",

@@ -48,6 +48,11 @@ export class Topics {
     return `${this.prefix}/fleet/${sign}`;
   }
 
+  /** Under which a sign's doctor, or else a controller, tries what the broker can do. */
+  probe(sign?: string): string {
+    return `${this.prefix}${sign === undefined ? "" : `/sign/${sign}`}/probe`;
+  }
+
   /** Returns what a topic means, or undefined if it is not one of ours. */
   parse(topic: string): Address | undefined {
     if (!topic.startsWith(`${this.prefix}/`)) return undefined;

@@ -77,6 +77,11 @@ export interface PublishOptions {
   readonly correlation?: Uint8Array | undefined;
 }
 
+export interface SubscribeOptions {
+  /** Default: 1. */
+  readonly qos?: 0 | 1;
+}
+
 /**
  * A connection that comes back by itself, for ever. Requests are at QoS 1, resolve on the broker's
  * answer, and reject if the connection is down or goes down first: nothing outlasts it. A change of
@@ -91,7 +96,7 @@ export interface Connection {
   readonly tellsRetainFlag?: boolean;
   readonly limits?: BrokerLimits;
   publish(topic: string, payload: Uint8Array | string, options?: PublishOptions): Promise<void>;
-  subscribe(filters: readonly string[]): Promise<void>;
+  subscribe(filters: readonly string[], options?: SubscribeOptions): Promise<void>;
   unsubscribe(filters: readonly string[]): Promise<void>;
   /** Says goodbye, so that the will is not published. */
   close(): Promise<void>;

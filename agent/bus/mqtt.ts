@@ -4,7 +4,14 @@ import { systemTimer } from "../../drivers/timer.ts";
 import { messageOf } from "../../schemas/problem.ts";
 import { SECOND } from "../../schemas/time.ts";
 import { withDeadline } from "../system/deadline.ts";
-import type { BrokerLimits, Bus, Connection, PublishOptions, Session } from "./bus.ts";
+import type {
+  BrokerLimits,
+  Bus,
+  Connection,
+  PublishOptions,
+  Session,
+  SubscribeOptions,
+} from "./bus.ts";
 import {
   type BrokerOptions,
   clientOptions,
@@ -97,10 +104,10 @@ class MqttConnection implements Connection {
     await this.#open(`publish to ${topic}`).publish(topic, payload, options);
   }
 
-  async subscribe(filters: readonly string[]): Promise<void> {
+  async subscribe(filters: readonly string[], { qos = 1 }: SubscribeOptions = {}): Promise<void> {
     const steps = this.#tellsRetainFlag
-      ? [REPLAY_SUBSCRIPTION, LIVE_SUBSCRIPTION]
-      : [{ qos: 1 } as const];
+      ? [{ ...REPLAY_SUBSCRIPTION, qos }, { ...LIVE_SUBSCRIPTION, qos }]
+      : [{ qos }];
     await this.#open(`subscribe to ${filters.join(", ")}`).subscribe(filters, steps);
     await this.#caughtUp("subscribe");
   }

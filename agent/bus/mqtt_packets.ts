@@ -16,13 +16,11 @@ const PUBLISH_OVERHEAD_BYTES = 56;
 
 // With Retain As Published, a replay and a live retained message have the same flag. So a filter is
 // subscribed to twice: the first brings the replay, and the second at once replaces its identifier.
-export const REPLAY_SUBSCRIPTION: IClientSubscribeOptions = {
-  qos: 1,
+export const REPLAY_SUBSCRIPTION: Omit<IClientSubscribeOptions, "qos"> = {
   rap: true,
   properties: { subscriptionIdentifier: REPLAY_ID },
 };
-export const LIVE_SUBSCRIPTION: IClientSubscribeOptions = {
-  qos: 1,
+export const LIVE_SUBSCRIPTION: Omit<IClientSubscribeOptions, "qos"> = {
   rap: true,
   rh: 2,
   properties: { subscriptionIdentifier: LIVE_ID },

@@ -42,7 +42,12 @@ export const command: CliCommand = defineCommand({
     const broker = brokerOptions(mqtt);
 
     const stopped = untilStopped();
-    await using fleet = new Fleet({ broker, prefix: mqtt.prefix, screens: true });
+    await using fleet = new Fleet({
+      broker,
+      prefix: mqtt.prefix,
+      clientId: mqtt.client_id,
+      screens: true,
+    });
     logConnection(fleet, log);
     const server = await startConsole({ fleet, hostname, port, token });
     print(`The console is at ${server.url}`);
@@ -67,8 +72,10 @@ async function readToken(file: string | undefined): Promise<string | undefined> 
 function logConnection(fleet: Fleet, log: Log): void {
   let lastError: string | undefined;
   fleet.on("connection", ({ connected, error }) => {
-    if (connected) log.info("Connected to the broker");
-    else if (error !== undefined && error !== lastError) log.warn(error);
+    if (connected) {
+      log.info("Connected to the broker");
+      void fleet.listingProblem().then((problem) => problem && log.warn(problem));
+    } else if (error !== undefined && error !== lastError) log.warn(error);
     lastError = error;
   });
 }

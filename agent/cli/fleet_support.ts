@@ -25,7 +25,12 @@ export const WAIT_FLAGS = {
 /** Connects as the flags say, and tells of a connection that is lost and comes back. */
 export async function openFleet(flags: ConfigFlags, sign?: string): Promise<Fleet> {
   const mqtt = loadMqttConfig(flags, { warn: tell });
-  const fleet = await Fleet.connect({ broker: brokerOptions(mqtt), prefix: mqtt.prefix, sign });
+  const fleet = await Fleet.connect({
+    broker: brokerOptions(mqtt),
+    prefix: mqtt.prefix,
+    clientId: mqtt.client_id,
+    sign,
+  });
   let wasConnected = true;
   fleet.on("connection", ({ connected, error }) => {
     if (connected) tell("Connected again");
@@ -33,6 +38,12 @@ export async function openFleet(flags: ConfigFlags, sign?: string): Promise<Flee
     wasConnected = connected;
   });
   return fleet;
+}
+
+/** Throws if the broker cannot list the fleet, so that no command takes that for an empty one. */
+export async function requireListing(fleet: Fleet): Promise<void> {
+  const problem = await fleet.listingProblem();
+  if (problem) throw new Error(problem);
 }
 
 /** Returns a signal that Ctrl-C aborts, so that a command can still report what it knows. */

@@ -12,7 +12,13 @@ import {
 import { type ChangeReport, clearPromotion, undo } from "../fleet/shop/undo.ts";
 import { fileProblem } from "../system/files.ts";
 import { printable } from "../system/log.ts";
-import { interruption, openFleet, summarize, waitOptions } from "./fleet_support.ts";
+import {
+  interruption,
+  openFleet,
+  requireListing,
+  summarize,
+  waitOptions,
+} from "./fleet_support.ts";
 import { printAnswers, tellWarnings } from "./report.ts";
 import { planOptions, type RolloutFlags } from "./rollout_flags.ts";
 import { formatTable, print, printJson, tell } from "./terminal.ts";
@@ -79,6 +85,7 @@ export async function clear(
   flags: RolloutFlags,
 ): Promise<number> {
   const { slot } = planOptions(flags);
+  if (!signs) await requireListing(fleet);
   const report = await clearPromotion(fleet, signs ?? [...fleet.signs.keys()], {
     ...waitOptions(flags),
     slot,

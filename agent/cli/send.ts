@@ -81,7 +81,9 @@ async function send(flags: SendFlags, file: string | undefined): Promise<number>
     onAnswer: () => answered++,
   });
   progress.clear();
-  if (answers.length === 0) {
+  const listingProblem = target.scope === "group" && await fleet.listingProblem();
+  if (listingProblem) tell(`It was sent, but the signs' answers are not known. ${listingProblem}`);
+  else if (answers.length === 0) {
     const groups = new Set([...fleet.signs.values()].flatMap(({ status }) => status?.groups ?? []));
     const hint = didYouMean(target.name, groups);
     tell(printable(`No sign is in the group ${quote(target.name)}${hint}`));

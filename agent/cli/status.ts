@@ -1,10 +1,18 @@
 import { quote } from "../../schemas/nearest.ts";
 import type { Status } from "../../schemas/reports.ts";
 import { formatDuration } from "../../schemas/time.ts";
+import { nameHint } from "../bus/mqtt_errors.ts";
 import { isInGroup, isOverdue, type Sign } from "../fleet/sign.ts";
 import { type CliCommand, defineCommand } from "./command.ts";
 import { BROKER_FLAGS, JSON_FLAG } from "./flags.ts";
-import { compareIds, counted, nameFlag, openFleet, shorten } from "./fleet_support.ts";
+import {
+  compareIds,
+  counted,
+  nameFlag,
+  openFleet,
+  requireListing,
+  shorten,
+} from "./fleet_support.ts";
 import { formatTable, print, printJson, tell } from "./terminal.ts";
 
 const HEADINGS = ["SIGN", "ONLINE", "STATE", "SHOWING", "LAST FULL REFRESH", "TEMP", "ATTENTION"];
@@ -33,6 +41,7 @@ export const command: CliCommand = defineCommand({
   async run(flags): Promise<number> {
     const [id, group] = [nameFlag(flags.sign, "--sign"), nameFlag(flags.group, "--group")];
     await using fleet = await openFleet(flags, id);
+    await requireListing(fleet);
     const signs = [...fleet.signs.values()]
       .filter((sign) => group === undefined || isInGroup(sign, group))
       .sort((a, b) => compareIds(a.id, b.id));
@@ -41,7 +50,9 @@ export const command: CliCommand = defineCommand({
     if (flags.json) printJson(signs.map((sign) => toJson(sign, now)));
     else if (signs.length > 0) printTable(signs, now);
     if (signs.length === 0) {
-      if (id !== undefined) throw new Error(`No sign ${quote(id)} has been seen on the broker`);
+      if (id !== undefined) {
+        throw new Error(`No sign ${quote(id)} has been seen on the broker${nameHint(id)}`);
+      }
       tell(
         `No sign is ${group === undefined ? "on the broker under this prefix" : "in the group"}`,
       );
@@ -111,6 +122,7 @@ function troublesOf(sign: Sign, now: number): string[] {
   if (!status) return [problem];
   const lateness = now - Date.parse(status.next_full_refresh ?? "");
   return [
+    sign.silent && `SILENT: its report is late, so it is cut off or its clock is wrong`,
     isOverdue(sign, now) && `REFRESH OVERDUE by ${formatDuration(lateness)}`,
     status.fault && `FAULT: ${status.fault}`,
     TEMPERATURE_TROUBLES[status.temperature_state],

@@ -1,5 +1,6 @@
 import { describeProblem } from "../../schemas/problem.ts";
 import type { Reason, Result } from "../../schemas/reports.ts";
+import { nameHint } from "../bus/mqtt_errors.ts";
 
 /** Why there is no result: the sign is away, was never seen, or is online and said nothing. */
 export type Silence = "offline" | "unknown" | "unanswered";
@@ -36,7 +37,8 @@ const REASONS: Record<Reason, string> = {
 
 /** Returns the answer for a sign that sent no result. */
 export function silentAnswer(sign: string, outcome: Silence): Answer {
-  return { sign, outcome, ok: false, detail: SILENCES[outcome] };
+  const hint = outcome === "unknown" ? nameHint(sign) : "";
+  return { sign, outcome, ok: false, detail: SILENCES[outcome] + hint };
 }
 
 /** Returns the answer that a result gives. */

@@ -1,8 +1,16 @@
+import { systemTimer } from "../../drivers/timer.ts";
 import { messageOf } from "../../schemas/problem.ts";
-import type { Bus, Connection, Delivery } from "../bus/bus.ts";
+import { MINUTE } from "../../schemas/time.ts";
+import { type Bus, type Connection, type Delivery, RefusalError } from "../bus/bus.ts";
+import { retryDelay } from "../bus/mqtt.ts";
+import { withDeadline } from "../system/deadline.ts";
 
 /** More than one, for brokers that look retained messages up beside their other work. */
 const QUIET_ROUND_TRIPS = 3;
+/** Brokers limit a client's subscriptions, and drop what its queue cannot hold. */
+const FILTERS_AT_ONCE = 40;
+/** A NATS cluster that has lost a node refuses one subscription in three, at random. */
+const SUBSCRIBE_TRIES = 6;
 
 /** Whether the fleet is connected and has read all that the broker holds, and if not, why. */
 export interface ConnectionState {
@@ -18,6 +26,8 @@ export interface FleetConnectionOptions {
   onMessage(delivery: Delivery): void;
   /** Called on each connection, before the broker replays its retained messages. */
   onSnapshot(): void;
+  /** Called when that replay has ended. The connection counts as up once this resolves. */
+  afterSnapshot?(): Promise<void>;
   onState(state: ConnectionState): void;
 }
 
@@ -31,6 +41,7 @@ export class FleetConnection {
   #replay: Promise<void> | undefined;
   /** Changes whenever the connection does, so that work for an earlier one is dropped. */
   #generation = 0;
+  readonly #closing = new AbortController();
 
   constructor(bus: Bus, options: FleetConnectionOptions) {
     this.#options = options;
@@ -56,7 +67,7 @@ export class FleetConnection {
   async watch(topic: string): Promise<void> {
     this.#watched.add(topic);
     try {
-      await this.connection.subscribe([topic]);
+      await this.#subscribe([topic]);
       await (this.#replay ??= this.#awaitReplay().finally(() => this.#replay = undefined));
     } catch {
       // A login may be allowed to write a topic and not to read it.
@@ -65,9 +76,12 @@ export class FleetConnection {
 
   /** Has the broker replay what it retains under some filters, and waits for the last of it. */
   async replay(filters: readonly string[]): Promise<void> {
-    await this.connection.subscribe(filters);
-    await this.#awaitReplay();
-    await this.connection.unsubscribe(filters);
+    for (let start = 0; start < filters.length; start += FILTERS_AT_ONCE) {
+      const some = filters.slice(start, start + FILTERS_AT_ONCE);
+      await this.#subscribe(some);
+      await withDeadline(this.#awaitReplay(), MINUTE, "read the broker's retained messages");
+      await this.connection.unsubscribe(some);
+    }
   }
 
   unwatch(topic: string): void {
@@ -75,20 +89,40 @@ export class FleetConnection {
   }
 
   async close(): Promise<void> {
+    this.#closing.abort();
     this.#setState(++this.#generation, { connected: false });
     await this.connection.close();
   }
 
   async #catchUp(generation: number): Promise<void> {
-    try {
-      this.#options.onSnapshot();
-      await this.connection.subscribe(this.#options.filters);
-      await this.#awaitReplay();
-      this.#setState(generation, { connected: true });
-    } catch (error) {
-      // A connection that is lost says so itself, and better.
-      if (!this.connection.connected) return;
-      this.#setState(generation, { connected: false, error: messageOf(error) });
+    for (let failures = 0; generation === this.#generation; failures++) {
+      try {
+        this.#options.onSnapshot();
+        await this.#subscribe(this.#options.filters, 1);
+        await this.#awaitReplay();
+        await this.#options.afterSnapshot?.();
+        return this.#setState(generation, { connected: true });
+      } catch (error) {
+        // A connection that is lost says so itself, and better.
+        if (!this.connection.connected) return;
+        this.#setState(generation, { connected: false, error: messageOf(error) });
+        await systemTimer.sleep(retryDelay(failures), this.#closing.signal);
+      }
+    }
+  }
+
+  /** A look at exact topics needs no queue, which a cluster would take long to set up for each. */
+  async #subscribe(
+    filters: readonly string[],
+    qos: 0 | 1 = filters.some((filter) => /[+#]/.test(filter)) ? 1 : 0,
+  ): Promise<void> {
+    for (let tries = 1;; tries++) {
+      try {
+        return await this.connection.subscribe(filters, { qos });
+      } catch (error) {
+        if (!(error instanceof RefusalError) || tries === SUBSCRIBE_TRIES) throw error;
+        filters = error.topics;
+      }
     }
   }
 

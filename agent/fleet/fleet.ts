@@ -7,10 +7,12 @@ import { MINUTE, SECOND } from "../../schemas/time.ts";
 import { DEFAULT_PREFIX, type Report, type Target, Topics } from "../../schemas/topics.ts";
 import type { Bus, Delivery, PublishOptions } from "../bus/bus.ts";
 import { type BrokerOptions, mqttBus } from "../bus/mqtt.ts";
+import { visit } from "../bus/probe.ts";
 import { withDeadline } from "../system/deadline.ts";
 import type { Answer } from "./answer.ts";
 import { Exchange, type Publisher, type Request, type WaitOptions } from "./exchange.ts";
 import { type ConnectionState, FleetConnection } from "./connection.ts";
+import { Directory, findListingProblem, NO_RETAIN } from "./listing.ts";
 import { clearRequest, commandRequest, type Payload, showRequest, slotTopic } from "./requests.ts";
 import { readRetained } from "./retained.ts";
 import { readResult, Roster } from "./roster.ts";
@@ -21,6 +23,7 @@ const READY_MS = MINUTE;
 const RETURN_MS = 45 * SECOND;
 /** A broker that is stopping may publish the signs' wills before it hangs up. */
 const LAST_WORDS_MS = 5 * SECOND;
+const SILENCE_CHECK_MS = MINUTE;
 
 /** Where the fleet is, and how much of it to watch. */
 export interface FleetOptions {
@@ -31,6 +34,8 @@ export interface FleetOptions {
   readonly screens?: boolean | undefined;
   /** Watch this sign alone, and spare the download of all the others. */
   readonly sign?: string | undefined;
+  /** How the ids of its connections start. Default: `placard-controller`. */
+  readonly clientId?: string | undefined;
 }
 
 /** Which of a target's slots to use, and how to wait. */
@@ -59,6 +64,9 @@ export class Fleet implements AsyncDisposable {
   readonly #link: FleetConnection;
   /** The open exchanges with each sign, and under `undefined` those with groups. */
   readonly #exchanges = new Map<string | undefined, Set<Exchange>>();
+  readonly #clientId: string;
+  readonly #directory: Directory;
+  readonly #silenceCheck: ReturnType<typeof setInterval>;
   #wasConnected = false;
   #isClosed = false;
   #outage: { from: number; to: number } | undefined;
@@ -81,20 +89,32 @@ export class Fleet implements AsyncDisposable {
   }
 
   /** Returns at once, and keeps trying a broker that is not there yet. */
-  constructor({ broker, prefix = DEFAULT_PREFIX, screens = false, sign }: FleetOptions) {
+  constructor(options: FleetOptions) {
+    const { broker, prefix = DEFAULT_PREFIX, screens = false, sign } = options;
     const topics = this.topics = new Topics(check(prefixSchema, prefix, "prefix"));
     const watched = check(nameSchema.optional(), sign, "sign") ?? "+";
-    const reports: Report[] = ["result", "online", "status", ...screens ? ["screen" as const] : []];
+    const facts: Report[] = ["online", "status", ...screens ? ["screen" as const] : []];
+    this.#clientId = options.clientId ?? "placard-controller";
     this.#bus = "connect" in broker ? broker : mqttBus(broker);
     this.host = "connect" in broker ? "" : URL.parse(broker.url)?.host ?? "";
+    this.#directory = new Directory((ids) =>
+      this.#link.replay(ids.flatMap((id) => facts.map((fact) => topics.report(id, fact))))
+    );
     this.#link = new FleetConnection(this.#bus, {
-      clientId: `placard-controller-${crypto.randomUUID()}`,
-      filters: reports.map((report) => topics.report(watched, report)),
+      clientId: this.#newClientId(),
+      filters: ["result" as const, ...facts].map((report) => topics.report(watched, report)),
       idleFilter: topics.command({ scope: "sign", name: watched }),
       onMessage: (delivery) => this.#onMessage(delivery),
-      onSnapshot: () => this.#roster.beginSnapshot(),
+      onSnapshot: () => {
+        this.#roster.beginSnapshot();
+        if (sign === undefined) this.#directory.reset();
+      },
+      afterSnapshot: () => this.#directory.find([...this.signs.keys()]),
       onState: (state) => this.#onState(state),
     });
+    this.#silenceCheck = setInterval(() => {
+      if (this.connection.connected) this.#roster.noticeSilence();
+    }, SILENCE_CHECK_MS);
   }
 
   /** Every sign that the broker knows of, by id. The map stays up to date. */
@@ -104,6 +124,18 @@ export class Fleet implements AsyncDisposable {
 
   get connection(): ConnectionState {
     return this.#link.state;
+  }
+
+  /** Adds these signs to `signs`, on a broker that gives them only when asked for by name. */
+  find(ids: readonly string[]): Promise<void> {
+    return this.#directory.find(ids);
+  }
+
+  /** Says why `signs` may lack some of the fleet, if the broker is known to be unable to list it. */
+  async listingProblem(): Promise<string | undefined> {
+    if (this.#link.connection.limits?.lacksRetain) return NO_RETAIN;
+    if (!this.#directory.isDoubtful) return undefined;
+    return await findListingProblem(this.#bus, this.#newClientId(), this.topics);
   }
 
   /** Adds a listener, and returns the function that removes it. */
@@ -148,7 +180,8 @@ export class Fleet implements AsyncDisposable {
 
   /** Returns what the broker retains under some filters, by topic. */
   retained(filters: readonly string[]): Promise<Map<string, Uint8Array>> {
-    return readRetained(this.#bus, filters, this.topics.command({ scope: "sign", name: "+" }));
+    const idleFilter = this.topics.command({ scope: "sign", name: "+" });
+    return readRetained(this.#bus, this.#newClientId(), filters, idleFilter);
   }
 
   /** Has the broker retain something that no sign answers, such as a pair. */
@@ -160,15 +193,30 @@ export class Fleet implements AsyncDisposable {
     );
   }
 
+  /** Has the broker drop a client's session, and tells whether it had one. */
+  async endSession(clientId: string): Promise<boolean> {
+    let didExist = false;
+    for (const persistent of [true, false]) {
+      await using visited = await visit(this.#bus, { clientId, persistent, onMessage: () => {} });
+      didExist ||= visited.wasResumed;
+    }
+    return didExist;
+  }
+
   /** Ends every wait, and disconnects. */
   async close(): Promise<void> {
     this.#isClosed = true;
+    clearInterval(this.#silenceCheck);
     for (const exchange of this.#openExchanges()) exchange.end("the fleet is closed");
     await this.#link.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  #newClientId(): string {
+    return `${this.#clientId}-${crypto.randomUUID()}`;
   }
 
   async #exchange(target: Target, request: Request, options: WaitOptions): Promise<Answer[]> {
@@ -197,7 +245,11 @@ export class Fleet implements AsyncDisposable {
 
   #publisherFor({ scope, name }: Target): Publisher {
     return {
-      publish: (topic, payload, options) => this.#publish(topic, payload, options),
+      publish: async (topic, payload, options) => {
+        const isTaken = await this.#publish(topic, payload, options);
+        if (isTaken && scope === "sign") await this.find([name]).catch(() => {});
+        return isTaken;
+      },
       watch: (topic) => this.#link.watch(topic),
       commandTopic: (sign) => this.topics.command({ scope: "sign", name: sign }),
       recipients: () =>
@@ -232,7 +284,9 @@ export class Fleet implements AsyncDisposable {
     if (outage && performance.now() < outage.to + RETURN_MS) {
       return this.#roster.wasOnlineSince(id, outage.from - LAST_WORDS_MS);
     }
-    return this.signs.get(id)?.online ?? false;
+    // One that seems silent may only have a wrong clock.
+    const { online, silent } = this.signs.get(id) ?? {};
+    return Boolean(online || silent);
   }
 
   #onState(state: ConnectionState): void {
@@ -264,7 +318,8 @@ export class Fleet implements AsyncDisposable {
       for (const exchange of this.#exchangesWith(id)) exchange.onResult(id, result);
       this.#emit("result", id, result);
     } else if (kind !== "show" && kind !== "command") {
-      this.#roster.hear(id, kind, payload);
+      if (retained) this.#directory.onReplay();
+      this.#roster.hear(id, kind, delivery);
       if (kind !== "online" || retained || !this.signs.get(id)?.online) return;
       for (const exchange of this.#exchangesWith(id)) exchange.onReturn(id);
     }

@@ -18,6 +18,7 @@ export type { Answer, Outcome } from "./answer.ts";
 export type { WaitOptions } from "./exchange.ts";
 export { Fleet, type FleetEvents, type FleetOptions, type SlotOptions } from "./fleet.ts";
 export type { ConnectionState } from "./connection.ts";
+export { forget, type ForgetOptions, type ForgetReport } from "./forget.ts";
 export type { Payload } from "./requests.ts";
 export { rollout, type RolloutOptions, type RolloutReport } from "./rollout.ts";
 export {

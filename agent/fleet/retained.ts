@@ -3,8 +3,6 @@ import type { Bus } from "../bus/bus.ts";
 import { withDeadline } from "../system/deadline.ts";
 import { type ConnectionState, FleetConnection } from "./connection.ts";
 
-/** Brokers limit a client's subscriptions, and drop what its queue cannot hold. */
-const FILTERS_AT_ONCE = 40;
 const ACTION = "read the broker's retained messages";
 
 /**
@@ -13,6 +11,7 @@ const ACTION = "read the broker's retained messages";
  */
 export async function readRetained(
   bus: Bus,
+  clientId: string,
   filters: readonly string[],
   idleFilter: string,
 ): Promise<Map<string, Uint8Array>> {
@@ -20,8 +19,8 @@ export async function readRetained(
   if (filters.length === 0) return held;
   const first = Promise.withResolvers<ConnectionState>();
   const reader = new FleetConnection(bus, {
-    clientId: `placard-controller-${crypto.randomUUID()}`,
-    filters: filters.slice(0, 1),
+    clientId,
+    filters: [],
     idleFilter,
     onMessage: ({ topic, payload, retained }) => {
       if (retained && payload.length > 0) held.set(topic, new Uint8Array(payload));
@@ -32,13 +31,7 @@ export async function readRetained(
   try {
     const { connected, error } = await withDeadline(first.promise, MINUTE, ACTION);
     if (!connected) throw new Error(`Cannot ${ACTION}: ${error}`);
-    for (let start = 1; start < filters.length; start += FILTERS_AT_ONCE) {
-      await withDeadline(
-        reader.replay(filters.slice(start, start + FILTERS_AT_ONCE)),
-        MINUTE,
-        ACTION,
-      );
-    }
+    await reader.replay(filters);
     return held;
   } finally {
     await reader.close();

@@ -69,6 +69,7 @@ export async function rollout(
   const settings = check(settingsSchema, options);
   const { maxFailures = Math.floor(rows.length * DEFAULT_FAILURE_SHARE) } = settings;
   checkSigns(rows);
+  await fleet.find(rows.map(({ sign }) => sign));
   const waves = planWaves(fleet, rows, settings);
   await drawRows(rows, fleet.signs, options);
   const receipt = await writeReceipt(

@@ -9,6 +9,8 @@ const OVERDUE_AFTER_MS = 5 * MINUTE;
 export interface Sign {
   readonly id: string;
   readonly online: boolean;
+  /** Set if it counts as offline only because its status is late: its will never came. */
+  readonly silent?: true | undefined;
   readonly status?: Status | undefined;
   /** Why its status could not be read. */
   readonly problem?: string | undefined;

@@ -40,6 +40,7 @@ export class SignConnection {
   #isRetrying = false;
   /** When the sign last said that it is alive, since boot. */
   #aliveAt: number;
+  #status: Status | undefined;
   #takeovers = 0;
   #problem: string | undefined;
 
@@ -92,7 +93,8 @@ export class SignConnection {
   }
 
   /** Publishes the screen and the status, to which it adds what concerns the connection. */
-  report(status: Status, screen: Uint8Array | undefined): void {
+  report(status: Status, screen?: Uint8Array): void {
+    this.#status = status;
     const { config: { id, mqtt }, topics, state: { panel } } = this.#sign;
     const { wall, elapsed } = panel.now();
     const due = wall - elapsed + this.#aliveAt + REPORT_EVERY_MS;
@@ -154,7 +156,7 @@ export class SignConnection {
       if (signal.aborted) return;
       this.#aliveAt = clock.elapsed();
       this.outbox.repeatRetained(topics.report(config.id, "online"));
-      this.#options.onChange();
+      if (this.#status) this.report(this.#status);
     }
   }
 

@@ -1,7 +1,6 @@
-import { hashPayload } from "../../schemas/payload_id.ts";
-import { STATES } from "../../schemas/reports.ts";
+import { deviceId, discoveryTopic } from "../../schemas/discovery.ts";
+import { LATE_REPORT_MS, REPORT_EVERY_MS, STATES } from "../../schemas/reports.ts";
 import { SECOND } from "../../schemas/time.ts";
-import { DEFAULT_PREFIX } from "../../schemas/topics.ts";
 import type { Delivery } from "../bus/bus.ts";
 import { VERSION } from "../system/version.ts";
 import type { Outbox } from "./outbox.ts";
@@ -9,6 +8,8 @@ import type { SignContext } from "./context.ts";
 
 /** A fleet answers a birth message over this long, not all at once. */
 const SPREAD_MS = 3 * SECOND;
+/** These set a retained message, which the broker keeps for a sign that is away. */
+const ALWAYS_AVAILABLE = ["message", "clear"];
 
 /** Makes a sign known to Home Assistant, by MQTT discovery. */
 export class HomeAssistant {
@@ -21,7 +22,8 @@ export class HomeAssistant {
     this.#sign = sign;
     this.#outbox = outbox;
     this.#stopping = stopping;
-    const topic = `${sign.config.home_assistant.prefix}/device/${deviceId(sign)}/config`;
+    const { id, mqtt, home_assistant } = sign.config;
+    const topic = discoveryTopic(home_assistant.prefix, mqtt.prefix, id);
     outbox.retain(topic, JSON.stringify(describeDevice(sign)));
   }
 
@@ -41,13 +43,6 @@ export function birthTopic({ config }: SignContext): string {
   return `${config.home_assistant.prefix}/status`;
 }
 
-/** Discovery allows few characters, so a hash keeps apart the ids that it would make alike. */
-function deviceId({ config: { id, mqtt: { prefix } } }: SignContext): string {
-  const plain = id.replace(/[^a-zA-Z0-9_-]/g, "_");
-  if (plain === id && prefix === DEFAULT_PREFIX) return `placard_${id}`;
-  return `placard_${plain}_${hashPayload(new TextEncoder().encode(`${prefix}#${id}`)).slice(0, 8)}`;
-}
-
 function describeDevice(sign: SignContext): object {
   const { config: { id, temperature }, topics, panel } = sign;
   const target = { scope: "sign", name: id } as const;
@@ -56,15 +51,18 @@ function describeDevice(sign: SignContext): object {
     name,
     state_topic: topics.report(id, "status"),
     value_template: `{{ value_json.${field} }}`,
+    // For a sign whose will was lost.
+    expire_after: (REPORT_EVERY_MS + LATE_REPORT_MS) / SECOND,
     ...more,
   });
-  const button = (name: string, icon: string): object => (
+  const button = (name: string, icon: string, more: object = {}): object => (
     {
       platform: "button",
       name,
       icon,
       command_topic: topics.command(target),
       payload_press: name.toLowerCase(),
+      ...more,
     }
   );
   const components: Record<string, object> = {
@@ -81,6 +79,25 @@ function describeDevice(sign: SignContext): object {
       json_attributes_template:
         "{{ {'fault': value_json.fault, 'showing': value_json.showing} | to_json }}",
     }),
+    problem: sensor("Problem", "warnings", {
+      platform: "binary_sensor",
+      device_class: "problem",
+      value_template: "{{ 'ON' if value_json.fault or value_json.warnings or " +
+        "value_json.temperature_state not in ['ok', 'none'] else 'OFF' }}",
+      json_attributes_topic: topics.report(id, "status"),
+      json_attributes_template: "{{ {'fault': value_json.fault, 'warnings': value_json.warnings, " +
+        "'temperature_state': value_json.temperature_state} | to_json }}",
+    }),
+    result: {
+      platform: "sensor",
+      name: "Last result",
+      icon: "mdi:message-reply-text",
+      state_topic: topics.report(id, "result"),
+      value_template: "{{ value_json.outcome }}",
+      json_attributes_topic: topics.report(id, "result"),
+      // Two rejections in a row are two events.
+      force_update: true,
+    },
     last_refresh: sensor("Last full refresh", "last_full_refresh", {
       device_class: "timestamp",
       entity_category: "diagnostic",
@@ -92,8 +109,8 @@ function describeDevice(sign: SignContext): object {
       enabled_by_default: temperature.source !== "none",
     }),
     refresh: button("Refresh", "mdi:refresh"),
-    store: button("Store", "mdi:package-variant-closed"),
-    resume: button("Resume", "mdi:play"),
+    store: button("Store", "mdi:package-variant-closed", { entity_category: "config" }),
+    resume: button("Resume", "mdi:play", { entity_category: "config" }),
     identify: button("Identify", "mdi:crosshairs-question"),
     message: {
       platform: "notify",
@@ -103,16 +120,24 @@ function describeDevice(sign: SignContext): object {
       command_template: "{{ {'content': value | string} | to_json }}",
       retain: true,
     },
+    clear: button("Clear message", "mdi:eraser", {
+      command_topic: topics.show(target),
+      payload_press: "",
+      retain: true,
+    }),
   };
-  const device = deviceId(sign);
+  const device = deviceId(topics.prefix, id);
   return {
     device: { identifiers: [device], name: id, model: panel.name, sw_version: VERSION },
     origin: { name: "Placard", sw_version: VERSION },
-    availability_topic: topics.report(id, "online"),
-    qos: 1,
     components: Object.fromEntries(
-      Object.entries(components)
-        .map(([key, entity]) => [key, { ...entity, unique_id: `${device}_${key}` }]),
+      Object.entries(components).map(([key, entity]) => [key, {
+        ...entity,
+        unique_id: `${device}_${key}`,
+        // Before May 2026, Home Assistant ignores this at the root.
+        qos: 1,
+        ...!ALWAYS_AVAILABLE.includes(key) && { availability_topic: topics.report(id, "online") },
+      }]),
     ),
   };
 }

@@ -10,7 +10,7 @@ export interface KeyPair {
 export interface Authority extends Disposable {
   /** The path of its own certificate. */
   readonly ca: string;
-  /** Signs a server's certificate. `names` default to localhost and 127.0.0.1. */
+  /** Signs the certificate of a server or a cluster node. Default: localhost and 127.0.0.1. */
   server(names?: readonly string[]): Promise<KeyPair>;
   /** Signs a client's certificate, with `name` as its common name. */
   client(name: string): Promise<KeyPair>;
@@ -42,7 +42,11 @@ export async function createAuthority(): Promise<Authority> {
     ca: root.cert,
     server(names = ["localhost", "127.0.0.1"]): Promise<KeyPair> {
       const entries = names.map((name) => `${/^[\d.]+$/.test(name) ? "IP" : "DNS"}:${name}`);
-      const extensions = [leaf, "extendedKeyUsage=serverAuth", `subjectAltName=${entries}`];
+      const extensions = [
+        leaf,
+        "extendedKeyUsage=serverAuth,clientAuth",
+        `subjectAltName=${entries}`,
+      ];
       return issue(names[0] ?? "broker", extensions, root);
     },
     client: (name) => issue(name, [leaf, "extendedKeyUsage=clientAuth"], root),

@@ -34,6 +34,9 @@ export async function getPairs(fleet: Fleet): Promise<Pair[]> {
   // Some brokers replay nothing for a wildcard, or only so much, so known signs are named too.
   const names = ["+", ...fleet.signs.keys()];
   const held = await fleet.retained(names.map((name) => fleet.topics.pair(name)));
+  const cameByWildcard = fleet.signs.size === 0 && held.size > 0;
+  const problem = !cameByWildcard && await fleet.listingProblem();
+  if (problem) throw new Error(problem);
   return [...held].flatMap(([topic, payload]) => {
     const sign = topic.slice(topic.lastIndexOf("/") + 1);
     if (nameProblem(sign) || payload.length > LARGEST_PAIR_BYTES) return [];

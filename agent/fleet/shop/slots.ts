@@ -61,6 +61,7 @@ export async function readSlots(
   signs: readonly string[],
   names: readonly (string | undefined)[],
 ): Promise<Map<string, Slots>> {
+  await fleet.find(signs);
   const wanted = [...new Set(names)];
   const held = await fleet.retained(
     signs.flatMap((sign) => wanted.map((slot) => topicOf(fleet, { sign, slot }))),

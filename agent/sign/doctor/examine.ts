@@ -60,7 +60,7 @@ export async function* examine(
         isSimulated ? new Simulator(panel) : openLinuxPort(panel, config.wiring, "placard-doctor"),
     );
   yield panel;
-  yield await checkBroker(config, { isRunning, service });
+  yield* checkBroker(config, { isRunning, service });
   yield checkClock(Temporal.Now.zonedDateTimeISO(config.time_zone), isClockSynchronized());
   yield checkService(service);
 

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { HOUR } from "../../../schemas/time.ts";
 import { OWN, World } from "./world.ts";
 
 const CONFIG = "homeassistant/device/placard_door/config";
@@ -11,9 +12,12 @@ Deno.test("A sign is not announced unless discovery is on", async () => {
 
 Deno.test("Each entity that is announced works on the sign", async () => {
   await using world = await World.started(DISCOVERY);
-  const { components, availability_topic, device, origin } = JSON.parse(world.retained(CONFIG));
+  const { components, device, origin } = JSON.parse(world.retained(CONFIG));
   assert.deepEqual([device.identifiers, origin.name], [["placard_door"], "Placard"]);
-  assert.equal(world.retained(availability_topic), "online");
+  for (const [name, { qos, availability_topic }] of Object.entries(components)) {
+    const availability = ["message", "clear"].includes(name) ? undefined : `${OWN}/online`;
+    assert.deepEqual([qos, availability_topic], [1, availability], name);
+  }
   const entities = Object.values(components);
   assert.equal(new Set(entities.map(({ unique_id }) => unique_id)).size, entities.length);
   assert.equal(world.bus.retained(components.screen.image_topic)[1], "P".charCodeAt(0));
@@ -31,6 +35,16 @@ Deno.test("Each entity that is announced works on the sign", async () => {
     [components.message.platform, components.message.command_topic, components.message.retain],
     ["notify", `${OWN}/show`, true],
   );
+  await world.show("Open");
+  const { command_topic, payload_press, retain } = components.clear;
+  world.publish(command_topic, payload_press, retain);
+  await world.pass(HOUR);
+  await world.assertShows();
+  assert.equal(world.retained(`${OWN}/show`), undefined);
+  for (const { state_topic, value_template } of [components.problem, components.result]) {
+    const report = state_topic === `${OWN}/result` ? world.results.at(-1) : world.status;
+    for (const [, field] of value_template.matchAll(/value_json\.(\w+)/g)) assert(field in report);
+  }
 });
 
 Deno.test("The sign is announced again after Home Assistant's birth message", async () => {

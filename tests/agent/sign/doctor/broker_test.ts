@@ -27,10 +27,11 @@ async function strictBroker({ tiesIds = false } = {}) {
   return {
     url,
     logins,
-    check(password, sign = { isRunning: false }) {
+    async check(password, sign = { isRunning: false }) {
       const flags = { id: "door", panel: "waveshare-1in54-v2", broker: url, username: "door" };
       const env = { PLACARD_MQTT_PASSWORD: password };
-      return checkBroker(loadConfig(flags, { env, defaultFile: false }), sign);
+      const config = loadConfig(flags, { env, defaultFile: false });
+      return (await Array.fromAsync(checkBroker(config, sign)))[0];
     },
     async [Symbol.asyncDispose]() {
       server.close();
@@ -42,7 +43,7 @@ async function strictBroker({ tiesIds = false } = {}) {
 Deno.test("a login is tried under the doctor's own id, whose session is then ended", async () => {
   await using broker = await strictBroker();
   assert.equal((await broker.check("right")).state, "ok");
-  assert.deepEqual(broker.logins.map(({ clean }) => clean), [false, true]);
+  assert.deepEqual([broker.logins[0].clean, broker.logins.at(-1).clean], [false, true]);
   for (const { id } of broker.logins) assert.match(id, /^placard-doctor-/);
   const { detail, mend } = await broker.check("wrong");
   assert.match(`${detail} -> ${mend}`, /refused the login -> Check the username and password$/);
