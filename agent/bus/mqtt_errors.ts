@@ -21,7 +21,7 @@ export class BrokerError extends Error {
   override readonly name = "BrokerError";
   /** Whether trying again is unlikely to help until a person changes something. */
   readonly needsPerson: boolean;
-  /** Whether it ended as a connection does when another client connects with the same id. */
+  /** Whether it may come from another client with the same id, on which NATS also hangs up. */
   readonly mayBeTakeover: boolean;
 
   constructor(message: string, needsPerson: boolean, mayBeTakeover = false) {
@@ -67,7 +67,11 @@ export function codeOf(error: unknown): unknown {
 /** Explains why an attempt to connect failed. */
 export function explainFailure(url: string, error: unknown, willTopic = ""): BrokerError {
   const fail = (cause: string, needsPerson = false): BrokerError =>
-    new BrokerError(`Cannot connect to ${describeBroker(url)}: ${cause}`, needsPerson);
+    new BrokerError(
+      `Cannot connect to ${describeBroker(url)}: ${cause}`,
+      needsPerson,
+      hasHungUp(error),
+    );
   if (hasHungUp(error) && nameHint(willTopic)) {
     const fix = `check the port and TLS, and the names in ${willTopic}`;
     return fail(`it hung up without an answer; ${fix}${nameHint(willTopic)}`);

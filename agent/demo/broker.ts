@@ -17,7 +17,7 @@ export async function startBroker(port = 0): Promise<EmbeddedBroker> {
   const sockets = new Set<Socket>();
   const server = createServer({ noDelay: true }, (socket) => {
     sockets.add(socket.on("close", () => sockets.delete(socket)));
-    broker.handle(socket);
+    broker.handle(readingAll(socket));
   });
   await listen(server, port).catch(() => listen(server, 0));
   const actual = (server.address() as AddressInfo).port;
@@ -30,6 +30,13 @@ export async function startBroker(port = 0): Promise<EmbeddedBroker> {
       for (const socket of sockets) socket.destroy();
     },
   };
+}
+
+/** Aedes reads once for each `readable`, and would stall on a large message if that left any. */
+export function readingAll(socket: Socket): Socket {
+  const read = socket.read.bind(socket);
+  socket.read = (size) => read(size ?? (socket.readableLength || undefined));
+  return socket;
 }
 
 async function listen(server: Server, port: number): Promise<void> {

@@ -166,6 +166,10 @@ export class Exchange {
       const doubt = this.#isPublishing ? "; it may still arrive" : "";
       return this.#fail(new Error(`Cannot publish to ${this.request.topic}: ${cause}${doubt}`));
     }
+    // A sign's result may have overtaken the broker's answer.
+    for (const sign of this.#isAccepted ? [] : this.#publisher.recipients()) {
+      if (!this.#answers.has(sign) && !this.#owing.has(sign)) this.#owing.set(sign, undefined);
+    }
     this.#isAccepted = true;
     for (const [sign, standing] of this.#owing) {
       if (standing) this.#settleWith(sign, standing);

@@ -50,6 +50,7 @@ export class SignConnection {
     this.#options = options;
     this.#clientId = config.mqtt.client_id ?? defaultClientId(config.mqtt.prefix, config.id);
     this.#aliveAt = clock.elapsed();
+    this.#present.abort();
     const connection = this.#connection = bus.connect({
       clientId: this.#clientId,
       persistent: true,
@@ -138,10 +139,11 @@ export class SignConnection {
     const { message } = cause;
     log[message === this.#problem ? "debug" : "warn"](message);
     this.#problem = message;
+    const wasConnected = !this.#present.signal.aborted;
     if (cause instanceof BrokerError && cause.mayBeTakeover) {
-      if (++this.#takeovers === MOST_TAKEOVERS) log.error(this.#twinWarning());
-    } else if (this.#present.signal.aborted) {
-      this.#takeovers = 0; // An attempt has failed, so the broker itself was away.
+      if (wasConnected && ++this.#takeovers === MOST_TAKEOVERS) log.error(this.#twinWarning());
+    } else if (!wasConnected) {
+      this.#takeovers = 0; // The broker itself was away.
     }
     this.#present.abort();
     this.synchronizer.onDisconnect();

@@ -6,7 +6,7 @@ import { withDeadline } from "../../agent/system/deadline.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
 import { Topics } from "../../schemas/topics.ts";
 import { until } from "../agent/fleet/stand_ins.ts";
-import { openShop, type Run, type Shop } from "./fleet_shop.ts";
+import { figure, openShop, type Run, type Shop } from "./fleet_shop.ts";
 import type { Row } from "./row.ts";
 
 const SIGNS = 1000;
@@ -22,8 +22,6 @@ export async function measure(): Promise<Row[]> {
   return [...await measureRollout(SIGNS), ...await measureScale(SIGNS), ...await measureTraffic()];
 }
 
-const figure = (value: number, digits = 0): string =>
-  value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 const countShown = ({ answers }: Run): number =>
   answers.filter(({ outcome }) => outcome === "shown").length;
 
@@ -42,6 +40,7 @@ async function measureRollout(signs: number): Promise<Row[]> {
     met: countShown(run) === signs && run.seconds <= MOST_SECONDS,
   });
 
+  const onDisk = await rollOutOnce("agents on disk", signs);
   await using shop = await openShop("agents", signs, true);
   const first = await shop.rollOut(0);
   const again = await shop.rollOut(0);
@@ -54,7 +53,14 @@ async function measureRollout(signs: number): Promise<Row[]> {
   });
   const work = `Rollout of ${figure(signs)} rows`;
   return [
-    timed(`${work} to simulated agents`, first),
+    timed(`${work} to simulated agents, with their state in memory`, first),
+    {
+      work: `${work} to simulated agents, with their state on one disk`,
+      measured: describe(onDisk),
+      baseline: `${figure(first.seconds, 1)} s with it in memory`,
+      target: "all shown",
+      met: countShown(onDisk) === signs,
+    },
     {
       work: `${work}, run again`,
       measured: `${figure(again.seconds, 1)} s, ${figure(flashed)} refreshed`,
@@ -87,9 +93,13 @@ async function disturb(
   return await running;
 }
 
+async function rollOutOnce(kind: "agents on disk" | "stand-ins", signs: number): Promise<Run> {
+  await using shop = await openShop(kind, signs);
+  return await shop.rollOut(0);
+}
+
 async function rollOutToStandIns(signs: number): Promise<Run> {
-  await using shop = await openShop("stand-ins", signs);
-  const run = await shop.rollOut(0);
+  const run = await rollOutOnce("stand-ins", signs);
   if (!run.ok) throw new Error(`Not all of ${signs} stand-ins answered`);
   return run;
 }

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { Fleet, type RolloutReport } from "../../agent/fleet/mod.ts";
+import { type BrokerOptions, Fleet, type RolloutReport } from "../../agent/fleet/mod.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
 import { until } from "../agent/fleet/stand_ins.ts";
 import { type Mosquitto, startMosquitto } from "../system/mosquitto.ts";
@@ -8,10 +8,15 @@ const HERE = import.meta.dirname!;
 const TEMPLATE = join(HERE, "../../examples/rollout/label.json");
 const PRODUCTS = ["Whole milk", "Crème fraîche", "Greek yoghurt", "Mountain cheese", "Butter"];
 /** The shipped limits, without the listeners that need certificates and logins. */
-const BROKER_LIMITS = Deno.readTextFileSync(join(HERE, "../../deploy/mosquitto/placard.conf"))
+export const BROKER_LIMITS = Deno.readTextFileSync(
+  join(HERE, "../../deploy/mosquitto/placard.conf"),
+)
   .split("\n").filter((line) => line.startsWith("max_"));
 const CLOCK_TICKS = 100;
 const decoder = new TextDecoder();
+
+export const figure = (value: number, digits = 0): string =>
+  value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 
 /** One run of `placard rollout`, in a process of its own. */
 export interface Run extends RolloutReport {
@@ -32,17 +37,23 @@ export interface Shop extends AsyncDisposable {
 
 /** Opens a shop of real agents on the simulator, or of stand-ins that only answer. */
 export async function openShop(
-  kind: "agents" | "stand-ins",
+  kind: "agents" | "agents on disk" | "stand-ins",
   signs: number,
   persistence = false,
 ): Promise<Shop> {
   await using stack = new AsyncDisposableStack();
   const broker = stack.use(await startMosquitto({ persistence, lines: BROKER_LIMITS }));
   const pids: number[] = [];
-  const processes = kind === "agents" ? Math.min(navigator.hardwareConcurrency, 4) : 1;
+  const processes = kind !== "stand-ins" ? Math.min(navigator.hardwareConcurrency, 4) : 1;
   const share = Math.ceil(signs / processes);
   for (let first = 0; first < signs; first += share) {
-    const args = [kind, broker.url, String(first), String(Math.min(share, signs - first))];
+    const args = [
+      kind,
+      broker.url,
+      String(first),
+      String(Math.min(share, signs - first)),
+      broker.folder,
+    ];
     const child = script("fleet_signs.ts", args, { stdin: "piped" }).spawn();
     pids.push(child.pid);
     stack.defer(async () => {
@@ -58,19 +69,42 @@ export async function openShop(
   const owned = stack.move();
   return {
     broker,
-    rollOut: (edition) => rollOut(broker, priceList(signs, edition), pids),
+    rollOut: (edition) =>
+      rollOut(broker.folder, broker, priceList(signs, edition), { signPids: pids }),
     [Symbol.asyncDispose]: () => owned.disposeAsync(),
   };
 }
 
-async function rollOut(broker: Mosquitto, csv: string, signPids: number[]): Promise<Run> {
-  const file = join(broker.folder, "labels.csv");
+/** Whom else to measure in a rollout, and when to interrupt it as Ctrl-C does. */
+export interface RunOptions {
+  readonly signPids?: readonly number[];
+  readonly limitMs?: number;
+}
+
+/** Runs `placard rollout` on a price list. Its files go into `folder`. */
+export async function rollOut(
+  folder: string,
+  { url, fallbackUrls = [], username = "", password = "" }: BrokerOptions,
+  csv: string,
+  { signPids = [], limitMs = 10 * MINUTE }: RunOptions,
+): Promise<Run> {
+  const file = join(folder, "labels.csv");
   Deno.writeTextFileSync(file, csv);
-  const args = [file, "--template", TEMPLATE, "--broker", broker.url, "--json"];
+  const args = [file, "--template", TEMPLATE, "--broker", url, "--json"];
+  const env = {
+    XDG_STATE_HOME: folder,
+    PLACARD_MQTT_FALLBACK_URLS: fallbackUrls.join(),
+    PLACARD_MQTT_USERNAME: username,
+    PLACARD_MQTT_PASSWORD: password,
+  };
   const signsCpu = (): number => signPids.reduce((sum, pid) => sum + cpuSecondsOf(pid), 0);
   const signsCpuBefore = signsCpu();
   const startedAt = performance.now();
-  const { stdout, stderr } = await script("fleet_controller.ts", args).output();
+  const child = script("fleet_controller.ts", args, { env, stdout: "piped", stderr: "piped" })
+    .spawn();
+  const limit = setTimeout(() => child.kill("SIGINT"), limitMs);
+  const { stdout, stderr } = await child.output();
+  clearTimeout(limit);
   const seconds = (performance.now() - startedAt) / SECOND;
   const log = decoder.decode(stderr).trim();
   const usage = log.split("\n").at(-1)!;
@@ -79,7 +113,7 @@ async function rollOut(broker: Mosquitto, csv: string, signPids: number[]): Prom
   return { ...JSON.parse(decoder.decode(stdout)), ...JSON.parse(usage), seconds, signsCpuSeconds };
 }
 
-function cpuSecondsOf(pid: number): number {
+export function cpuSecondsOf(pid: number): number {
   const fields = Deno.readTextFileSync(`/proc/${pid}/stat`).split(") ")[1]!.split(" ");
   return (Number(fields[11]) + Number(fields[12])) / CLOCK_TICKS; // User and system time.
 }
@@ -90,7 +124,7 @@ function script(name: string, args: string[], options: Deno.CommandOptions = {})
 }
 
 /** Every row differs from every other, and one in five is an offer. */
-function priceList(signs: number, edition: number): string {
+export function priceList(signs: number, edition: number): string {
   const rows = Array.from({ length: signs }, (_, index) => {
     const price = 0.99 + (index + edition) % 900 / 100;
     return [

@@ -1,12 +1,17 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { join } from "node:path";
+import mqtt from "mqtt";
 import { mqttBus } from "../../agent/bus/mqtt.ts";
+import { Fleet } from "../../agent/fleet/mod.ts";
 import { encodePng } from "../../agent/render/png.ts";
 import { createFrame } from "../../drivers/mod.ts";
-import { describeBus } from "../agent/bus/contract.ts";
+import { describeBus, join as joinBus } from "../agent/bus/contract.ts";
+import { until } from "../agent/fleet/stand_ins.ts";
 import { assertSameFrame } from "../drivers/support.ts";
 import { startRelay } from "../relay.ts";
 import { OWN, SignProcess, Watcher } from "../sign_process.ts";
+import { TestSign, to } from "../test_sign.ts";
 import { createAuthority } from "./certificates.ts";
 import { freePort, startMosquitto } from "./mosquitto.ts";
 
@@ -170,4 +175,87 @@ Deno.test("Of 10,000 messages in a burst each is answered, and the last one show
   await sign.assertShows(`Number ${ids.at(-1)}`);
   assert.equal(sign.log.match(/Connected|Lost/g).length, 1);
   assert(sign.peakBytes < 200e6, `${sign.peakBytes} bytes`);
+});
+
+/** Short as a message, and long as a picture. */
+const NOISE = Array.from({ length: 100 }, (_, index) => (index ** 5).toString(36)).join(" ");
+const LIMITS = {
+  "message_size_limit 1500": /screen: it is too large for the broker/,
+  "max_packet_size 1500": /screen: it is over the broker's limit of 1500 bytes/,
+};
+
+for (const [line, warning] of Object.entries(LIMITS)) {
+  Deno.test(`With ${line}, a screen past it is removed and named, with no loop`, async () => {
+    await using broker = await startMosquitto({ lines: [line] });
+    await using sign = await new TestSign(broker, { id: "door" }).start();
+    await using fleet = await Fleet.connect({ broker: { url: broker.url }, screens: true });
+    assert(fleet.signs.get("door").screen);
+    const content = { type: "text", size: 10, text: NOISE };
+    assert.equal((await fleet.send(to("door"), { content }))[0].outcome, "shown");
+    await until(() => warning.test(fleet.signs.get("door").status.warnings));
+    await until(() => !fleet.signs.get("door").screen);
+    await assert.rejects(fleet.send(to("door"), "x".repeat(2000)), /too large|over the broker's/);
+    await fleet.send(to("door"), "1");
+    await until(() => fleet.signs.get("door").screen && sign.status.warnings.length === 0);
+    assert(sign.lines.filter((text) => text.includes("Connected")).length <= 2);
+  });
+}
+
+Deno.test("Without retained messages or QoS 1 a sign still works, and all say what is lacking", async () => {
+  await using broker = await startMosquitto({ lines: ["retain_available false", "max_qos 0"] });
+  await using sign = await new TestSign(broker, { id: "door" }).start();
+  await run(
+    "mosquitto_pub",
+    "-h",
+    "127.0.0.1",
+    "-p",
+    `${broker.port}`,
+    "-t",
+    `${OWN}/show`,
+    "-m",
+    "Open",
+  );
+  await sign.shows("Open");
+  assert.match(sign.status.warnings.join(), /no retained messages.*no QoS 1/);
+  await using fleet = await Fleet.connect({ broker: { url: broker.url } });
+  assert.match(await fleet.listingProblem(), /keeps no retained messages/);
+});
+
+Deno.test("A message's expiry, response topic and correlation data pass through Mosquitto", async () => {
+  await using broker = await startMosquitto();
+  await using sign = await new TestSign(broker, { id: "door" }).start();
+  const client = await mqtt.connectAsync(broker.url, { protocolVersion: 5 });
+  const replies = [];
+  client.on("message", (_, payload, { properties }) => {
+    replies.push(`${JSON.parse(payload).outcome} ${properties.correlationData}`);
+  });
+  await client.subscribeAsync("replies");
+  const properties = {
+    messageExpiryInterval: 5,
+    responseTopic: "replies",
+    correlationData: Buffer.from("7"),
+  };
+  await client.publishAsync(`${OWN}/show`, "Soon", { qos: 1, retain: true, properties });
+  await until(() => replies.length > 0).finally(() => client.endAsync());
+  assert.match(replies.join(), /^(shown|expired) 7$/);
+  await until(() => sign.status.state === "blank" && sign.status.slots.length === 0);
+});
+
+Deno.test("mqtt.alpn is named in the TLS handshake", async () => {
+  using authority = await createAuthority();
+  const files = await authority.server();
+  const [ca, cert, key] = [authority.ca, files.cert, files.key].map((one) =>
+    Deno.readTextFileSync(one)
+  );
+  using listener = Deno.listenTls({
+    hostname: "127.0.0.1",
+    port: 0,
+    cert,
+    key,
+    alpnProtocols: ["mqtt"],
+  });
+  const url = `mqtts://127.0.0.1:${listener.addr.port}`;
+  await using _client = joinBus(mqttBus({ url, ca, alpn: "mqtt" }), "client");
+  using connection = await listener.accept();
+  assert.equal((await connection.handshake()).alpnProtocol, "mqtt");
 });

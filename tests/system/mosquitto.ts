@@ -20,6 +20,7 @@ export interface Mosquitto extends AsyncDisposable {
   readonly port: number;
   /** Holds its configuration and its database, and is removed on disposal. */
   readonly folder: string;
+  pid(): number;
   /** All that it has logged. */
   log(): string;
   /** Ends it with SIGTERM, on which it publishes the wills and saves its database. */
@@ -93,6 +94,7 @@ export async function startMosquitto(options: MosquittoOptions = {}): Promise<Mo
     url: `mqtt://${LOOPBACK}:${port}`,
     port,
     folder,
+    pid: () => running!.child.pid,
     log: () => log,
     stop: () => end("SIGTERM"),
     kill: () => end("SIGKILL"),

@@ -26,7 +26,6 @@ export async function startNats() {
   return {
     url: `mqtt://${LOOPBACK}:${port}`,
     port,
-    pids: [server.pid],
     log: server.log,
     [Symbol.asyncDispose]: () => owned.disposeAsync(),
   };
@@ -70,12 +69,15 @@ export async function startNatsCluster({ tls = true } = {}) {
     );
   });
   await Promise.all(nodes.map((node) => node.logged(/new metadata leader|is new JetStream/)));
+  const urlOf = (node: number): string =>
+    `${tls ? "mqtts" : "mqtt"}://${LOOPBACK}:${ports[node % ports.length]!.mqtt}`;
   const owned = stack.move();
   return {
     nodes,
-    /** Returns how to reach one node. */
+    /** Returns how to reach one node, and the others after it. */
     login: (username: keyof typeof PASSWORDS, node: number) => ({
-      url: `${tls ? "mqtts" : "mqtt"}://${LOOPBACK}:${ports[node]!.mqtt}`,
+      url: urlOf(node),
+      fallbackUrls: [urlOf(node + 1), urlOf(node + 2)],
       username,
       password: PASSWORDS[username],
       ...tls && { ca: Deno.readTextFileSync(authority.ca) },

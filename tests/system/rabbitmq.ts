@@ -46,7 +46,6 @@ export async function startRabbitMq() {
   return {
     url: `mqtt://${LOOPBACK}:${port}`,
     port,
-    pids: [server.pid, epmd.pid],
     log: server.log,
     [Symbol.asyncDispose]: () => owned.disposeAsync(),
   };

@@ -1,4 +1,4 @@
-import type { Target } from "../../../schemas/topics.ts";
+import type { Target, Topics } from "../../../schemas/topics.ts";
 import { type Connection, RefusalError } from "../../bus/bus.ts";
 import type { SignContext } from "../context.ts";
 import { KEYS } from "../store/records.ts";
@@ -10,6 +10,16 @@ export interface SubscriptionsParts {
   otherTopics(): readonly string[];
   /** Called when the warnings have changed. */
   onChange(): void;
+}
+
+/**
+ * Returns the filters for a sign or a group. `show/#` would be shorter, but AWS does not match it
+ * with `show`, and RabbitMQ replays exact topics alone. These do not overlap, as Mosquitto and NATS
+ * would then send a message twice.
+ */
+export function filtersOf(topics: Topics, target: Target): string[] {
+  const slots = [undefined, "+", "+/+/#"].map((slot) => topics.show(target, slot));
+  return [...slots, topics.command(target)];
 }
 
 /** A sign's lasting subscriptions, and what the broker has refused of them. */
@@ -28,7 +38,7 @@ export class Subscriptions {
 
   /** The filters for the sign itself and its groups. */
   get own(): string[] {
-    return this.#sign.targets.flatMap((target) => this.#filtersOf(target));
+    return this.#sign.targets.flatMap((target) => filtersOf(this.#sign.topics, target));
   }
 
   /** The filters that are still wanted, and that the broker has refused. */
@@ -101,7 +111,7 @@ export class Subscriptions {
     const target = this.#sign.topics.parse(topic);
     this.#drop([
       topic,
-      ...target ? [...this.#filtersOf(target), this.#formerFilterOf(target)] : [],
+      ...target ? [...filtersOf(this.#sign.topics, target), this.#formerFilterOf(target)] : [],
     ]);
   }
 
@@ -123,16 +133,6 @@ export class Subscriptions {
   /** If this fails, the next connection or the next message brings another try. */
   #drop(filters: readonly string[]): void {
     this.#parts.connection.unsubscribe(filters).catch(() => {});
-  }
-
-  /**
-   * `show/#` would be shorter, but AWS does not match it with `show`, and RabbitMQ replays exact
-   * topics alone. These do not overlap, as Mosquitto and NATS would then send a message twice.
-   */
-  #filtersOf(target: Target): string[] {
-    const { topics } = this.#sign;
-    const slots = [undefined, "+", "+/+/#"].map((slot) => topics.show(target, slot));
-    return [...slots, topics.command(target)];
   }
 
   /** A session may still have this from version 0.1. */

@@ -1,6 +1,7 @@
 import type { Config } from "../../../schemas/config.ts";
 import { quote } from "../../../schemas/nearest.ts";
 import { messageOf } from "../../../schemas/problem.ts";
+import { Topics } from "../../../schemas/topics.ts";
 import { type BrokerOptions, mqttBus } from "../../bus/mqtt.ts";
 import { describeBroker } from "../../bus/mqtt_errors.ts";
 import { visit } from "../../bus/probe.ts";
@@ -49,10 +50,13 @@ export async function* checkBroker(config: Config, sign: SignFacts): AsyncGenera
   // A broker's rules may allow the sign's own client id and no other.
   const ownId = sign.isRunning ? undefined : config.mqtt.client_id;
   const clientId = ownId ?? `placard-doctor-${crypto.randomUUID().slice(0, 8)}`;
+  const command = new Topics(config.mqtt.prefix).command({ scope: "sign", name: config.id });
   const hasSession = async (): Promise<boolean> => {
     // What was queued for the sign is never acknowledged, so the broker keeps it.
     const onMessage = (): Promise<void> => new Promise(() => {});
     await using visited = await visit(bus, { clientId, persistent: true, onMessage });
+    // Some brokers keep no session that has no subscription.
+    if (!visited.wasResumed) await visited.connection.subscribe([command]).catch(() => {});
     return visited.wasResumed;
   };
   try {

@@ -72,6 +72,12 @@ export function describeBus(name, open) {
     await client.expect("t/kept=");
   });
 
+  test("carries a message of a megabyte", async ({ bus }, publish) => {
+    await using client = await joined(bus, "reader", ["t"]);
+    await publish("t", "x".repeat(2 ** 20));
+    assert.equal((await client.next()).length, 2 + 2 ** 20);
+  });
+
   test("queues for a persistent session, and for no other", async ({ bus }, publish) => {
     for (const persistent of [true, false]) {
       const id = `reader-${persistent}`;

@@ -1,4 +1,4 @@
-import type { Bus, Connection, Delivery } from "../../../agent/bus/bus.ts";
+import { type Bus, type Connection, type Delivery, RefusalError } from "../../../agent/bus/bus.ts";
 import { idOfPayload } from "../../../schemas/payload_id.ts";
 import type { Result, Status } from "../../../schemas/reports.ts";
 import { Topics } from "../../../schemas/topics.ts";
@@ -67,12 +67,18 @@ export class StandIns implements AsyncDisposable {
   }
 
   async #announce(): Promise<void> {
-    await this.#connection.subscribe(["placard/+/+/show/#", "placard/+/+/command"]);
-    for (const [id, status] of this.#statuses) {
-      const retain = { retain: true };
-      await this.#connection.publish(topics.report(id, "status"), JSON.stringify(status), retain);
-      await this.#connection.publish(topics.report(id, "online"), "online", retain);
+    // As a sign does, they try a refused subscription again.
+    for (let filters = ["placard/+/+/show/#", "placard/+/+/command"]; filters.length > 0;) {
+      filters = await this.#connection.subscribe(filters).then(() => [], (error) => {
+        if (error instanceof RefusalError) return [...error.topics];
+        throw error;
+      });
     }
+    const retain = { retain: true };
+    await Promise.all([...this.#statuses].flatMap(([id, status]) => [
+      this.#connection.publish(topics.report(id, "status"), JSON.stringify(status), retain),
+      this.#connection.publish(topics.report(id, "online"), "online", retain),
+    ]));
   }
 
   #answer(delivery: Delivery): void {

@@ -4,6 +4,7 @@ import { createServer } from "node:net";
 import { Aedes } from "aedes";
 import mqtt from "mqtt";
 import { loadConfig } from "../../../../agent/config/load.ts";
+import { readingAll } from "../../../../agent/demo/broker.ts";
 import { checkBroker } from "../../../../agent/sign/doctor/broker.ts";
 import { withDeadline } from "../../../../agent/system/deadline.ts";
 import { STATUS_WORDS } from "../../../../agent/sign/systemd.ts";
@@ -21,7 +22,7 @@ async function strictBroker({ tiesIds = false } = {}) {
       done(null, String(password) === "right");
     },
   });
-  const server = createServer(broker.handle);
+  const server = createServer((socket) => broker.handle(readingAll(socket)));
   await once(server.listen(0, "127.0.0.1"), "listening");
   const url = `mqtt://127.0.0.1:${server.address().port}`;
   return {
