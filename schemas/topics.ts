@@ -63,3 +63,12 @@ export class Topics {
     return kind === "show" ? { ...address, slot: rest.join("/") } : undefined;
   }
 }
+
+/** Tells whether an MQTT filter covers a topic. */
+export function matchesFilter(filter: string, topic: string): boolean {
+  const [wanted, levels] = [filter.split("/"), topic.split("/")];
+  const isOpen = wanted.at(-1) === "#";
+  if (isOpen) wanted.pop();
+  return (isOpen ? levels.length >= wanted.length : levels.length === wanted.length) &&
+    wanted.every((level, index) => level === "+" || level === levels[index]);
+}

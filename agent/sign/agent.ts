@@ -1,10 +1,11 @@
 import type { Port } from "../../drivers/port.ts";
 import { MINUTE } from "../../schemas/time.ts";
 import type { Bus, Delivery } from "../bus/bus.ts";
-import type { RenderProcess } from "../render/process/render_process.ts";
+import { type RenderProcess, renderProcess } from "../render/process/render_process.ts";
 import { CommandHandler } from "./delivery/command_handler.ts";
 import { type InboxParts, receiveBatch } from "./delivery/inbox.ts";
 import { SlotHandler } from "./delivery/slot_handler.ts";
+import { LiveSlots } from "./live/live_slots.ts";
 import { redrawIfOutdated } from "./redraw.ts";
 import { Renderer } from "./renderer.ts";
 import { Screen } from "./screen.ts";
@@ -25,6 +26,8 @@ export interface AgentOptions extends Pick<ReporterParts, "onStatus"> {
   readonly heartbeat?: Heartbeat | undefined;
   /** Default: the one that all signs of this process share. */
   readonly renderProcess?: RenderProcess | undefined;
+  /** What fetches the urls of templates. Default: the runtime's own. */
+  readonly fetch?: typeof fetch | undefined;
 }
 
 /** A running sign: messages from the bus to the screen, and reports back. */
@@ -36,9 +39,12 @@ export class Agent {
   readonly #link: SignConnection;
   readonly #loop: PanelLoop;
   readonly #renderer: Renderer;
+  readonly #live: LiveSlots;
   readonly #closing = new AbortController();
   /** The end of the queue of all work that changes the slots. */
   #work: Promise<unknown> = Promise.resolve();
+  /** The end of that, and of every fetch that has started. */
+  #idle: Promise<unknown> = Promise.resolve();
   #failure: unknown;
   #isClosed = false;
   #isWatchingFonts = false;
@@ -56,7 +62,17 @@ export class Agent {
     this.#sign = sign;
     this.#renderer = renderer;
     const listeners = new Map<string, (delivery: Delivery) => void>();
-    const onChange = (): void => this.#loop.wake();
+    const onChange = (): void => {
+      live.update();
+      this.#loop.wake();
+    };
+    const live: LiveSlots = this.#live = new LiveSlots(sign, {
+      ...{ bus, renderer, onChange, fetch: options.fetch },
+      process: options.renderProcess ?? renderProcess,
+      inTurn: (work) => this.#inTurn(work),
+      track: (work) => this.#track(work),
+      onFilled: () => void this.#keepPicturesCurrent(),
+    });
     const screen = this.#screen = new Screen(sign, port);
     const thermometer = new Thermometer(sign, screen);
     const link = this.#link = new SignConnection(bus, sign, {
@@ -69,7 +85,7 @@ export class Agent {
       onCleared: (slot) => inbox.slotHandler.clear(slot),
       onChange,
     });
-    const reporter = new Reporter(sign, { screen, thermometer, link, onStatus });
+    const reporter = new Reporter(sign, { screen, thermometer, live, link, onStatus });
     const inbox: InboxParts = {
       slotHandler: new SlotHandler(sign, renderer, link.outbox, reporter),
       commandHandler: new CommandHandler(sign, renderer, link.outbox, screen),
@@ -77,7 +93,15 @@ export class Agent {
       listeners,
       onChange,
     };
-    this.#loop = new PanelLoop(sign, { screen, thermometer, renderer, link, reporter, heartbeat });
+    this.#loop = new PanelLoop(sign, {
+      screen,
+      thermometer,
+      renderer,
+      live,
+      link,
+      reporter,
+      heartbeat,
+    });
 
     if (temperature.source === "topic") {
       listeners.set(temperature.topic!, (delivery) => thermometer.hear(delivery));
@@ -87,13 +111,14 @@ export class Agent {
       listeners.set(birthTopic(sign), (delivery) => void discovery.hear(delivery));
     }
     sign.clock.onStep(onChange, this.#closing.signal);
+    live.update();
     this.ended = this.#run();
     void this.#keepPicturesCurrent();
   }
 
-  /** Settles once the messages and redraws that are under way have been dealt with. */
+  /** Settles once the messages, redraws and fetches that are under way have been dealt with. */
   get idle(): Promise<unknown> {
-    return this.#work;
+    return this.#idle;
   }
 
   /** Lets a running refresh finish, puts the panel to sleep, and says goodbye. */
@@ -103,15 +128,16 @@ export class Agent {
   }
 
   async #run(): Promise<void> {
-    const { panel, store } = this.#sign.state;
+    const { panel, sources, store } = this.#sign.state;
     try {
       await this.#loop.run();
     } finally {
       this.#closing.abort();
       await this.#screen.close();
-      await this.#link.close();
+      await Promise.all([this.#live.close(), this.#link.close()]);
       this.#isClosed = true;
       await this.#work;
+      sources.write();
       panel.record();
       store.close();
     }
@@ -127,7 +153,12 @@ export class Agent {
       this.#failure ??= error;
       this.#loop.stop();
     });
+    this.#track(this.#work);
     return done;
+  }
+
+  #track(work: Promise<unknown>): void {
+    this.#idle = Promise.allSettled([this.#idle, work]).then(() => {});
   }
 
   /**

@@ -7,6 +7,8 @@ export class KeptImages {
   /** By url. */
   readonly images = new Map<string, Uint8Array>();
   readonly warnings: Problem[] = [];
+  /** Whether one could not be had at all. */
+  hasFailed = false;
   readonly #sign: SignContext;
   readonly #topic: string;
 
@@ -24,10 +26,22 @@ export class KeptImages {
     return image;
   }
 
-  #earlierCopy(url: string, error: unknown): Uint8Array {
+  /** For a template that is filled in again: only an image that its slot lacks is fetched. */
+  async fetchIfNew(url: string): Promise<Uint8Array> {
+    const copy = this.#keptCopy(url);
+    if (copy) this.images.set(url, copy);
+    return await this.fetch(url);
+  }
+
+  #keptCopy(url: string): Uint8Array | undefined {
     const { config, state } = this.#sign;
     const isAllowed = config.images.allow.includes(URL.parse(url)?.origin ?? "");
-    const copy = isAllowed ? state.slots.image(this.#topic, url) : undefined;
+    return isAllowed ? state.slots.image(this.#topic, url) : undefined;
+  }
+
+  #earlierCopy(url: string, error: unknown): Uint8Array {
+    const copy = this.#keptCopy(url);
+    this.hasFailed ||= !copy;
     if (!copy) throw error;
     this.warnings.push({ path: "", message: `${messageOf(error)}; an earlier copy is shown` });
     return copy;

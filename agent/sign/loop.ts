@@ -1,7 +1,8 @@
 import type { Action } from "../../schemas/command.ts";
 import { quote } from "../../schemas/nearest.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
-import { IDENTITY_PICTURE, isWhiteForStorage } from "./schedule/history.ts";
+import type { LiveSlots } from "./live/live_slots.ts";
+import { IDENTITY_PICTURE, isWhiteForStorage, UNFILLED_PICTURE } from "./schedule/history.ts";
 import { onWall, type Plan, plan } from "./schedule/plan.ts";
 import { showingOf } from "./schedule/slots.ts";
 import type { PendingCommand } from "./store/records.ts";
@@ -27,6 +28,7 @@ export interface LoopParts {
   readonly screen: Screen;
   readonly thermometer: Thermometer;
   readonly renderer: Renderer;
+  readonly live: LiveSlots;
   readonly link: SignConnection;
   readonly reporter: Reporter;
   readonly heartbeat?: Heartbeat | undefined;
@@ -80,13 +82,20 @@ export class PanelLoop {
    * is awaited, as a message may then change the slots.
    */
   async #turn(): Promise<number> {
-    const { screen, thermometer, reporter } = this.#parts;
+    const { screen, thermometer, reporter, live } = this.#parts;
     const { config, state: { panel, store } } = this.#sign;
     if (store.failure) store.save();
     recordExpiries(this.#sign);
+    live.update();
     const now = panel.now();
     const next = this.#plan();
     const isRefresh = next.action === "refresh" || next.action === "full-refresh";
+    // While the care rules allow no refresh, a busy source costs no filling in either.
+    const unfilled = next.picture === UNFILLED_PICTURE && next.choice.winner!.slot.topic;
+    if (unfilled && (isRefresh || live.isNew(unfilled))) {
+      reporter.reportOtherSlots(next);
+      return Math.min(live.fill(unfilled), next.wakeAt - now.wall);
+    }
     const isAtRest = next.source === "stored" && isWhiteForStorage(panel.history);
     const mayPoll = !isAtRest || config.temperature.source !== "panel";
     const pollAt = mayPoll ? thermometer.pollAt({ isBeforeRefresh: isRefresh }) : Infinity;
@@ -100,7 +109,12 @@ export class PanelLoop {
     } else {
       reporter.report(next);
       const saveAt = store.failure ? now.elapsed + SAVE_RETRY_MS : Infinity;
-      const chores = [pollAt, thermometer.staleAt, saveAt].filter((time) => time > now.elapsed);
+      const chores = [
+        pollAt,
+        thermometer.staleAt,
+        saveAt,
+        live.wakeAt(next.choice.winner?.slot.topic),
+      ].filter((time) => time > now.elapsed);
       return Math.min(next.wakeAt, onWall(Math.min(...chores), now)) - panel.now().wall;
     }
     return 0;
@@ -113,6 +127,8 @@ export class PanelLoop {
       slots: slots.all,
       history: panel.history,
       showingUntil: panel.showingUntil,
+      template: panel.template,
+      outdated: this.#parts.live.outdated,
       stored: commands.stored,
       commands: commands.waiting.map(({ action }) => action),
       identifyUntil: this.#identifyUntil,
@@ -126,6 +142,7 @@ export class PanelLoop {
     const { screen, reporter } = this.#parts;
     const { log, state: { commands } } = this.#sign;
     const asked = commands.waiting.filter(({ action }) => action === "refresh");
+    const before = this.#sign.state.panel.template;
     const wish = next.source === "slot" ? next.choice.winner!.slot.refresh : "auto";
     const picture = this.#pictureOf(next);
 
@@ -133,10 +150,12 @@ export class PanelLoop {
     this.#isRefreshing = true;
     const kind = await screen.show(picture, next.action === "full-refresh" ? "full" : wish);
     this.#isRefreshing = false;
+    this.#parts.live.onRefreshed();
 
     if (kind) {
       const subject = picture.showing ? quote(picture.showing.id) : picture.digest;
-      log.info(`Showing ${subject}, after a ${kind} refresh`);
+      const isUpdate = before !== undefined && before.hash === picture.template?.hash;
+      log[isUpdate ? "debug" : "info"](`Showing ${subject}, after a ${kind} refresh`);
     }
     const done = kind ? commands.take((command) => asked.includes(command)) : [];
     reporter.report(this.#plan({ isStopping }), kind);
@@ -148,7 +167,8 @@ export class PanelLoop {
     const { source, picture: digest, choice: { winner } } = next;
     if (source === "slot" && winner) {
       const png = this.#sign.state.slots.page(winner.slot.topic, winner.page);
-      return { png, digest, showing: showingOf(winner), until: winner.until };
+      const template = this.#parts.live.shown(winner.slot.topic);
+      return { png, digest, showing: showingOf(winner), until: winner.until, template };
     }
     const png = source === "identify" ? renderer.identity : renderer.white;
     return { png, digest, showing: null };

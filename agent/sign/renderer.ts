@@ -1,21 +1,29 @@
 import { createFrame } from "../../drivers/frame.ts";
 import { hashPayload } from "../../schemas/payload_id.ts";
-import { type Problem, Rejection } from "../../schemas/problem.ts";
+import { joinPath, type Problem, Rejection } from "../../schemas/problem.ts";
 import { formatDuration } from "../../schemas/time.ts";
 import { encodePng } from "../render/png.ts";
 import type { DrawnMessage, Format } from "../render/process/protocol.ts";
 import { type RenderProcess, renderProcess } from "../render/process/render_process.ts";
+import type { TemplateFacts, TemplateOptions } from "../render/template/options.ts";
 import { VERSION } from "../system/version.ts";
 import type { SignContext } from "./context.ts";
 import { fontsVersion } from "./fonts.ts";
 import { KeptImages } from "./kept_images.ts";
+import { refusalOf } from "./live/access.ts";
 import { instantOf } from "./schedule/calendar.ts";
-import { WHITE_PICTURE } from "./schedule/history.ts";
+import { UNFILLED_PICTURE, WHITE_PICTURE } from "./schedule/history.ts";
 import { rankOf } from "./schedule/slots.ts";
 import type { SlotRecord } from "./store/records.ts";
 import type { RenderedMessage } from "./store/slot_table.ts";
 
 const DIGEST_LENGTH = 32;
+
+/** A template, filled in again. It has no pages if its content has not changed. */
+export interface FilledMessage extends Omit<RenderedMessage, "payload"> {
+  readonly template: TemplateFacts;
+  readonly lacksImage: boolean;
+}
 
 /** Turns payloads into pictures for one sign. */
 export class Renderer {
@@ -95,16 +103,19 @@ export class Renderer {
     const kept = new KeptImages(this.#sign, topic);
     const drawn = await this.#process.draw(payload, {
       ...this.#format,
+      ...this.#occasion(),
       fetchImage: (url) => kept.fetch(url),
     });
     this.#checkTimes(drawn);
+    this.#checkSources(drawn);
+    const sources = drawn.template && [...drawn.template.sources];
     const { id, priority, refresh, from, until, during, pages, durations, warnings } = drawn;
     const hash = hashPayload(payload);
     const slot = {
       ...{ topic, id, hash, priority, refresh, from, until, during },
       rank: rankOf(topics.parse(topic)!),
       pages: pages.map((png, index) => ({
-        picture: this.#digest(png),
+        picture: sources ? UNFILLED_PICTURE : this.#digest(png),
         for: durations[index] ?? 0,
       })),
       // The pages of a message that is sent again go on where they are.
@@ -112,9 +123,55 @@ export class Renderer {
       warnings: [...warnings, ...kept.warnings, ...this.#paceWarnings(drawn)],
       drawnFor: this.drawnFor,
       ...this.drawnWith(),
-      hasUrls: kept.images.size > 0,
+      hasUrls: kept.images.size > 0 || (sources ?? []).some(({ kind }) => kind === "url"),
+      ...sources && { sources },
     };
-    return { slot, payload, pages, images: kept.images };
+    return { slot, payload, pages: sources ? [] : pages, images: kept.images };
+  }
+
+  /**
+   * Fills a slot's template in.
+   *
+   * @throws {Rejection} if the drawing process fails, as at one of its limits.
+   */
+  async fill(slot: SlotRecord, options: TemplateOptions): Promise<FilledMessage> {
+    const kept = new KeptImages(this.#sign, slot.topic);
+    const drawn = await this.#process.draw(this.#sign.state.slots.payload(slot.topic), {
+      ...{ ...this.#format, ...this.#occasion(), ...options },
+      fetchImage: (url) => kept.fetchIfNew(url),
+    });
+    return {
+      ...this.withPages(slot, drawn.pages, [...drawn.warnings, ...this.#paceWarnings(drawn)]),
+      images: kept.images,
+      template: drawn.template!,
+      lacksImage: kept.hasFailed,
+    };
+  }
+
+  /** Returns a slot's record as it is with other pictures. */
+  withPages(
+    slot: SlotRecord,
+    pages: readonly Uint8Array[],
+    warnings: Problem[],
+  ): Omit<RenderedMessage, "payload"> {
+    const named = pages.map((png, index) => ({
+      ...slot.pages[index]!,
+      picture: this.#digest(png),
+    }));
+    return { slot: { ...slot, pages: named, warnings }, pages, images: new Map() };
+  }
+
+  #occasion(): TemplateOptions {
+    const { state, rules, config } = this.#sign;
+    return { now: state.panel.now().wall, zone: rules.zone, signId: config.id };
+  }
+
+  #checkSources({ template }: DrawnMessage): void {
+    const errors = (template?.sources ?? []).flatMap((source) => {
+      const message = refusalOf(this.#sign, source);
+      return message ? [{ path: joinPath("data", source.name, source.kind), message }] : [];
+    });
+    if (errors.length > 0) throw new Rejection(errors);
   }
 
   #checkTimes({ from, until }: DrawnMessage): void {
@@ -124,13 +181,24 @@ export class Renderer {
     throw Rejection.at("until", `Expected a time after "from", which is ${from}`);
   }
 
-  #paceWarnings({ durations }: DrawnMessage): Problem[] {
+  #paceWarnings({ durations, template }: DrawnMessage): Problem[] {
     const { min_interval } = this.#sign.config.care;
+    const interval = `${formatDuration(min_interval)}, which is this sign's care.min_interval`;
+    const warnings: Problem[] = [];
     const index = durations.findIndex((duration) => duration < min_interval);
-    if (durations.length < 2 || index < 0) return [];
-    const message = `Each page stays at least ${formatDuration(min_interval)}, ` +
-      "which is this sign's care.min_interval";
-    return [{ path: `pages[${index}].for`, message }];
+    if (durations.length > 1 && index >= 0) {
+      warnings.push({
+        path: `pages[${index}].for`,
+        message: `Each page stays at least ${interval}`,
+      });
+    }
+    if (template?.tickMs && template.tickMs < min_interval) {
+      const message =
+        `The time shown will lag: it changes every ${formatDuration(template.tickMs)}, ` +
+        `and the screen only every ${interval}`;
+      warnings.push({ path: "", message });
+    }
+    return warnings;
   }
 
   #digest(png: Uint8Array): string {

@@ -1,5 +1,6 @@
 import type { RefreshKind } from "../../drivers/panel.ts";
 import type { Status } from "../../schemas/reports.ts";
+import type { LiveSlots } from "./live/live_slots.ts";
 import type { Plan } from "./schedule/plan.ts";
 import { showingOf } from "./schedule/slots.ts";
 import type { PendingCommand, SlotRecord } from "./store/records.ts";
@@ -15,6 +16,7 @@ import { type CurrentOutcome, outcomeOfCommand, outcomeOfSlot } from "./outcome.
 export interface ReporterParts {
   readonly screen: Screen;
   readonly thermometer: Thermometer;
+  readonly live: LiveSlots;
   readonly link: SignConnection;
   readonly onStatus?: ((status: Status, isConnected: boolean) => void) | undefined;
 }
@@ -53,9 +55,11 @@ export class Reporter {
     if (winner && plan.source === "slot" && plan.picture === facts.glass) {
       panel.showing = showingOf(winner);
       panel.showingUntil = winner.until;
+      panel.template = this.#parts.live.shown(winner.slot.topic);
     } else if (plan.picture === facts.glass) {
       panel.showing = null;
       panel.showingUntil = Infinity;
+      panel.template = undefined;
     }
 
     // The status goes first, so that whoever waits for a result then finds it up to date.
@@ -74,13 +78,15 @@ export class Reporter {
   }
 
   #publishStatus(plan: Plan, outcomes: ReadonlyMap<SlotRecord, CurrentOutcome | undefined>): void {
-    const { screen, thermometer, link, onStatus } = this.#parts;
+    const { screen, thermometer, live, link, onStatus } = this.#parts;
     const status = buildStatus(this.#sign, {
       plan,
       outcomes,
       fault: screen.fault,
       climate: thermometer.climate,
-      warnings: [...link.warnings, ...thermometer.warnings],
+      warnings: [...link.warnings, ...thermometer.warnings, ...live.warnings],
+      sources: live.sources,
+      followsTime: live.followsTime,
       startedAt: this.#startedAt,
     });
     link.report(status, this.#sign.state.panel.screen);
@@ -89,8 +95,16 @@ export class Reporter {
   }
 
   #tellOfSlot(slot: SlotRecord, current: CurrentOutcome | undefined): void {
+    if (!current || !isNews(current, this.#told.get(slot))) return;
     const { failure } = this.#sign.state.store;
-    const warnings = [...slot.warnings, ...failure ? [{ path: "", message: failure }] : []];
+    // A copy that cannot be read is known to both the drawing and the source.
+    const ofSources = this.#parts.live.problemsOf(slot)
+      .filter(({ message }) => !slot.warnings.some((warning) => warning.message === message));
+    const warnings = [
+      ...ofSources,
+      ...slot.warnings,
+      ...failure ? [{ path: "", message: failure }] : [],
+    ];
     const { id, topic } = slot;
     this.#tell(slot, current, { id, topic, ...warnings.length > 0 && { warnings } });
   }

@@ -10,7 +10,7 @@ import { orient } from "../render/orient.ts";
 import { decodePng } from "../render/png.ts";
 import { afterRefresh, whileRefreshing } from "./schedule/history.ts";
 import { chooseKind } from "./schedule/kind.ts";
-import type { Fault } from "./schedule/plan.ts";
+import type { Fault, ShownTemplate } from "./schedule/plan.ts";
 import type { SignContext } from "./context.ts";
 
 /** A picture for the screen. */
@@ -22,6 +22,7 @@ export interface ScreenPicture {
   readonly showing: Status["showing"];
   /** When that message leaves force. */
   readonly until?: number;
+  readonly template?: ShownTemplate | undefined;
 }
 
 /** The panel, with every refresh and every failure entered in the sign's state. */
@@ -63,6 +64,7 @@ export class Screen {
       const refresh = { kind, picture: picture.digest, startedAt, finishedAt: clock.elapsed() };
       table.showing = picture.showing;
       table.showingUntil = picture.until ?? Infinity;
+      table.template = picture.template;
       table.recordRefresh(afterRefresh(before, refresh, care), kind, picture.png);
       this.#recover();
       return kind;

@@ -1,6 +1,6 @@
-import type { Status } from "../../schemas/reports.ts";
+import type { SourceStatus, Status } from "../../schemas/reports.ts";
 import type { Climate } from "./schedule/climate.ts";
-import { isWhiteForStorage, WHITE_PICTURE } from "./schedule/history.ts";
+import { isWhiteForStorage, UNFILLED_PICTURE, WHITE_PICTURE } from "./schedule/history.ts";
 import { type Fault, onWall, type Plan } from "./schedule/plan.ts";
 import type { SlotRecord } from "./store/records.ts";
 import { VERSION } from "../system/version.ts";
@@ -20,6 +20,9 @@ export interface StatusFacts {
   readonly fault: Fault | undefined;
   readonly climate: Climate;
   readonly warnings: readonly string[];
+  readonly sources: SourceStatus[];
+  /** Whether a template depends on the time of day. */
+  readonly followsTime: boolean;
   /** When the agent started, since boot. */
   readonly startedAt: number;
 }
@@ -43,7 +46,9 @@ export function buildStatus(sign: SignContext, facts: StatusFacts): Status {
     showing: table.history.glass === null ? null : table.showing,
     slots: slots.all.flatMap((slot) => {
       const { id, topic, priority } = slot;
-      const reason = outcomes.get(slot)?.reason;
+      // A template that is shown gets no further results, so only here is it told that an update waits.
+      const isBehind = plan.picture === UNFILLED_PICTURE && plan.choice.winner?.slot === slot;
+      const reason = outcomes.get(slot)?.reason ?? (isBehind ? plan.hold?.reason : undefined);
       const isExpired = plan.choice.slotStates.get(topic)?.place === "expired";
       return isExpired ? [] : [{ id, topic, priority, ...reason && { reason } }];
     }),
@@ -58,18 +63,23 @@ export function buildStatus(sign: SignContext, facts: StatusFacts): Status {
       ...sign.boardWarnings,
       ...facts.warnings,
       ...deliveryWarnings(sign),
-      ...clockWarnings(sign),
+      ...clockWarnings(sign, facts.followsTime),
       ...config.care.refresh_every < config.care.min_interval ? [BUDGET_TOO_SLOW] : [],
     ],
+    ...facts.sources.length > 0 && { sources: facts.sources },
     version: VERSION,
   };
 }
 
-function clockWarnings({ clock, state: { panel, slots } }: SignContext): string[] {
+function clockWarnings(
+  { clock, state: { panel, slots } }: SignContext,
+  followsTime: boolean,
+): string[] {
   if (!panel.isClockSet) return [CLOCK_NOT_SET];
-  const hasSchedule = slots.all.some(({ from, until, during, expired }) =>
-    expired !== "certain" && (from || until || during)
-  );
+  const hasSchedule = followsTime ||
+    slots.all.some(({ from, until, during, expired }) =>
+      expired !== "certain" && (from || until || during)
+    );
   return hasSchedule && clock.isSynchronized?.() === false ? [CLOCK_NOT_SYNCHRONIZED] : [];
 }
 

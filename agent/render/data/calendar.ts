@@ -46,6 +46,7 @@ export function readCalendar(bytes: Uint8Array, { now, zone }: Occasion): Data {
         current: current && toFields(current),
         next: upcoming[0],
         today: todays.slice(0, MOST_LISTED).map(toFields),
+        remaining: todays.filter(({ end }) => end > time).slice(0, MOST_LISTED).map(toFields),
         upcoming,
         free_at: current && new Time(endOfRun(current, events)),
       };

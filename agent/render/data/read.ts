@@ -37,7 +37,7 @@ export async function readCopy(
   const context = contextOf(format, occasion);
   const known = cache.get(`${digest} ${context}`);
   if (known) return known.data;
-  const { data } = await parse(bytes!, format, occasion);
+  const data = await parse(bytes!, format, occasion);
   remember(digest, context, data, bytes!.length);
   return data;
 }
@@ -47,11 +47,11 @@ export async function checkData(
   bytes: Uint8Array,
   given: DataFormat | undefined,
   occasion: Occasion,
-): Promise<{ format: DataFormat; digest: string }> {
-  const { data, format } = await parse(bytes, given, occasion);
+): Promise<{ isStructured: boolean; digest: string }> {
+  const data = await parse(bytes, given, occasion);
   const digest = createHash("sha256").update(data.essence ?? bytes).digest("hex");
   remember(digest, contextOf(given, occasion), data, bytes.length);
-  return { format, digest };
+  return { isStructured: typeof data.at(occasion.now).value === "object", digest };
 }
 
 function remember(digest: string, context: string, data: Data, bytes: number): void {
@@ -69,7 +69,7 @@ async function parse(
   bytes: Uint8Array,
   given: DataFormat | undefined,
   occasion: Occasion,
-): Promise<{ data: Data; format: DataFormat }> {
+): Promise<Data> {
   let format = given;
   try {
     if (bytes.length > DATA_LIMITS.bytes) throw new Error(DATA_TOO_LARGE);
@@ -80,7 +80,7 @@ async function parse(
     }
     format ??= await recognise(text, head);
     if (format === "text" && looksBinary(head)) throw new Error("it is binary");
-    return { format, data: await parseAs(format, text, bytes, occasion) };
+    return await parseAs(format, text, bytes, occasion);
   } catch (error) {
     throw Rejection.at(
       "",

@@ -28,7 +28,8 @@ export type Job = PayloadJob | DataJob;
 
 /** What data has turned out to be. Copies that say the same have the same digest. */
 export interface CheckedData {
-  readonly format: DataFormat;
+  /** Whether it has fields or items, and is not just one text or number. */
+  readonly isStructured: boolean;
   readonly digest: string;
 }
 

@@ -22,7 +22,11 @@ export interface Item {
   /** The `item` of a wrapper is an item again, as it may have an `if` or an `each` of its own. */
   readonly body: Part | Item;
   readonly condition?: Expression | undefined;
-  readonly each?: { readonly list: Expression; readonly as: string; readonly limit: number };
+  readonly each?: {
+    readonly list: Expression;
+    readonly as: string;
+    readonly limit: number | Expression;
+  };
 }
 
 /** Each level of content is an object in a list, and an `each` adds one. */
@@ -39,7 +43,10 @@ const wrapperSchema = z.strictObject({
     const problem = variableProblem(name);
     if (problem) context.addIssue(problem);
   }).default("item"),
-  limit: z.int().min(0).optional(),
+  limit: z.union([
+    z.int().min(0),
+    z.string().refine(hasLiquid, "Expected a number, or Liquid that gives one"),
+  ]).optional(),
   item: z.unknown().refine((item) => item !== undefined, "Missing: expected the item to repeat"),
 });
 
@@ -120,7 +127,10 @@ export class Compiler {
     const inner = each === undefined ? names : [...names, as, "forloop"];
     const body = this.#item(item, joinPath(path, "item"), inner, depth + 1);
     const list = each && this.#parseBare(each, joinPath(path, "each"), names);
-    return { body, condition: conditionFor(inner), ...list && { each: { list, as, limit } } };
+    const most = typeof limit === "number"
+      ? limit
+      : this.#parse(limit, joinPath(path, "limit"), names, "plain");
+    return { body, condition: conditionFor(inner), ...list && { each: { list, as, limit: most } } };
   }
 
   /** `if` and `each` need no braces, but may have them. */

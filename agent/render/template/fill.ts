@@ -84,10 +84,13 @@ export class Filler {
     { body, each, condition }: Item,
     scope: Scope | undefined,
   ): Generator<[Part, Scope | undefined]> {
-    let count = 0;
+    const { limit = 1 } = each ?? {};
+    let left = typeof limit === "number"
+      ? limit
+      : scope && this.#evaluate(limit, scope, Number) || 0;
     for (const inner of each && scope ? this.#scopesOf(each, scope) : [scope]) {
       if (condition && inner && !this.#evaluate(condition, inner, isTrue, true)) continue;
-      if (inner && ++count > (each?.limit ?? 1)) return;
+      if (inner && left-- < 1) return;
       if ("kind" in body) yield [body, inner];
       else yield* this.#expand(body, inner);
     }

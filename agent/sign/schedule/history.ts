@@ -6,6 +6,8 @@ import { SECOND } from "../../../schemas/time.ts";
 export const WHITE_PICTURE = "white";
 /** Stands for the picture that `identify` shows. */
 export const IDENTITY_PICTURE = "identity";
+/** Stands for the picture of a template that has to be filled in first. */
+export const UNFILLED_PICTURE = "unfilled";
 
 /** What the panel has been through. Times count from the board's boot, which no step can move. */
 export interface History {

@@ -10,6 +10,7 @@ import {
   IDENTITY_PICTURE,
   isWhiteForStorage,
   nextAllowed,
+  UNFILLED_PICTURE,
   whileRefreshing,
   WHITE_PICTURE,
 } from "./history.ts";
@@ -41,6 +42,16 @@ export interface Fault {
   readonly driven: boolean;
 }
 
+/** The template whose picture is on the screen. Its times are times of day; null is never. */
+export interface ShownTemplate {
+  /** Of its payload. */
+  readonly hash: string;
+  /** When a value in the picture passes its `max_age`. */
+  readonly staleAt: number | null;
+  /** When the picture is due to change by the calendar, as when a meeting starts. */
+  readonly dueAt: number | null;
+}
+
 /** All that a plan depends on. */
 export interface Situation {
   readonly now: Moment;
@@ -48,6 +59,9 @@ export interface Situation {
   readonly history: History;
   /** When the message on the screen leaves force. */
   readonly showingUntil: number;
+  readonly template?: ShownTemplate | undefined;
+  /** The topics of the templates whose pages may no longer be what their data gives. */
+  readonly outdated?: readonly string[];
   readonly stored: boolean;
   /** The commands that wait to be carried out. */
   readonly commands: readonly Action[];
@@ -80,9 +94,11 @@ export interface Plan {
 
 /**
  * Why a refresh is needed. One for `care`, which includes taking down what has ended, runs in quiet
- * hours. A `routine` one, such as a turn of pages, leaves half of the budget for new messages.
+ * hours. A `routine` one, such as a turn of pages or a new value, leaves half of the budget for new
+ * messages. One that is `due` at a set time leaves a single refresh, so that routine ones cannot
+ * make it late; so does one that takes a `stale` value down, which also runs in quiet hours.
  */
-type Urgency = "care" | "message" | "routine";
+type Urgency = "care" | "message" | "stale" | "due" | "routine";
 
 /** Decides what the panel does next. Every care rule is here, and nothing else is. */
 export function plan(situation: Situation, rules: Rules): Plan {
@@ -99,15 +115,15 @@ export function plan(situation: Situation, rules: Rules): Plan {
   const isNeeded = needsFull || picture !== history.glass;
   const isContent = !needsFull && source !== "identify" && history.glass !== IDENTITY_PICTURE;
   const isOver = situation.showingUntil <= now.wall;
-  const isPageTurn = source === "slot" &&
-    choice.winner!.slot.pages.some((page) => page.picture === history.glass);
-  const urgency = !isContent || isOver ? "care" : isPageTurn ? "routine" : "message";
+  const urgency = !isContent || isOver ? "care" : urgencyOf(situation, choice.winner?.slot);
   const hold = isNeeded ? firstHold(situation, rules, urgency) : undefined;
 
   const retry = fault ? retryAt(fault, now) : Infinity;
   const deadlines = [
     choice.changesAt,
     situation.showingUntil,
+    situation.template?.staleAt ?? Infinity,
+    situation.template?.dueAt ?? Infinity,
     nextFull,
     hold?.until ?? Infinity,
     retry,
@@ -123,6 +139,16 @@ export function plan(situation: Situation, rules: Rules): Plan {
   return retry <= now.wall && !fault?.driven ? { ...base, action: "probe" } : base;
 }
 
+/** Tells how pressing a change to a slot's picture is. */
+function urgencyOf({ history, template, now }: Situation, slot: Slot | undefined): Urgency {
+  const isStale = (template?.staleAt ?? Infinity) <= now.wall;
+  if (template && template.hash === slot?.hash) {
+    return isStale ? "stale" : (template.dueAt ?? Infinity) <= now.wall ? "due" : "routine";
+  }
+  if (isStale) return "care";
+  return slot?.pages.some(({ picture }) => picture === history.glass) ? "routine" : "message";
+}
+
 /** Storage wins over `identify`, which wins over every slot. */
 function wantedPicture(situation: Situation, { winner }: Choice): Pick<Plan, "picture" | "source"> {
   const { stored, isStopping, commands, identifyUntil, now } = situation;
@@ -131,6 +157,9 @@ function wantedPicture(situation: Situation, { winner }: Choice): Pick<Plan, "pi
     return { picture: IDENTITY_PICTURE, source: "identify" };
   }
   if (!winner) return { picture: WHITE_PICTURE, source: "none" };
+  if (situation.outdated?.includes(winner.slot.topic)) {
+    return { picture: UNFILLED_PICTURE, source: "slot" };
+  }
   return { picture: winner.slot.pages[winner.page]!.picture, source: "slot" };
 }
 
@@ -144,9 +173,11 @@ function firstHold(situation: Situation, rules: Rules, urgency: Urgency): Hold |
   // A sign that stops cannot wait, so it borrows one refresh, and repays it after its next start.
   if (isStopping) return undefined;
 
-  const quiet = urgency !== "care" ? quietHoursAt(now.wall, rules) : undefined;
+  const quiet = urgency !== "care" && urgency !== "stale" && quietHoursAt(now.wall, rules);
   if (quiet) return { reason: "quiet-hours", until: quiet.end };
-  const reserve = urgency === "routine" ? Math.floor(rules.care.burst / 2) : 0;
+  const half = Math.floor(rules.care.burst / 2);
+  const one = Math.min(half, 1);
+  const reserve = { care: 0, message: 0, stale: one, due: one, routine: half }[urgency];
   const allowed = onWall(nextAllowed(history, rules.care, reserve), now);
   return allowed > now.wall ? { reason: "rate-limit", until: allowed } : undefined;
 }

@@ -9,6 +9,8 @@ export interface Slot {
   /** From {@linkcode rankOf}. */
   readonly rank: number;
   readonly id: string;
+  /** Of the payload. */
+  readonly hash: string;
   readonly priority: number;
   readonly refresh: Message["refresh"];
   readonly from?: string | undefined;

@@ -3,7 +3,7 @@ import type { Config } from "../../../schemas/config.ts";
 import type { Status } from "../../../schemas/reports.ts";
 import type { Clock, Moment } from "../../system/clock.ts";
 import { afterReboot, type History, NO_HISTORY, withinBudget } from "../schedule/history.ts";
-import { onWall } from "../schedule/plan.ts";
+import { onWall, type ShownTemplate } from "../schedule/plan.ts";
 import { KEYS, type PanelRecord, panelRecordSchema, readRecord, writeRecord } from "./records.ts";
 import type { SlotTable } from "./slot_table.ts";
 import type { Store } from "./store.ts";
@@ -27,6 +27,8 @@ export class PanelTable {
   showing: Status["showing"] = null;
   /** When that message leaves force. */
   showingUntil: number = Infinity;
+  /** Present if that message is a template. */
+  template: ShownTemplate | undefined;
   /** The last picture that reached the screen, as a PNG. */
   screen: Uint8Array | undefined;
 
@@ -56,6 +58,7 @@ export class PanelTable {
       this.screen = place ? slots.page(place.topic, place.page) : this.#savedScreen;
       this.showing = saved.showing;
       this.showingUntil = saved.showingUntil ?? Infinity;
+      this.template = saved.template;
     }
     if (!this.screen) this.#history = { ...this.#history, glass: null };
   }
@@ -93,6 +96,7 @@ export class PanelTable {
       lastFullWall: this.#lastFullWall,
       counts: this.counts,
       showing: this.showing,
+      template: this.template,
       ...Number.isFinite(this.showingUntil) && { showingUntil: this.showingUntil },
     };
     writeRecord(this.#store, KEYS.panel, record);

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { ACTIONS } from "../../../schemas/command.ts";
+import { sourceRecordSchema } from "../../../schemas/data.ts";
 import { problemSchema, statusSchema } from "../../../schemas/reports.ts";
 import { DAYS } from "../../../schemas/time.ts";
 import { DamageError } from "./database.ts";
@@ -18,6 +19,9 @@ export const KEYS = {
   retained: "retained/",
   slots: "slot/",
   results: "result/",
+  /** The last good copy of each source, and its bytes, by a hash of its topic or url. */
+  copies: "copy/",
+  copyBytes: (key: string): string => `data/${key}`,
   /** What belongs to a slot: its payload, a PNG a page, and the images that it fetched. */
   partsOf: (topic: string): string => `part/${topic}#`,
   payload: (topic: string): string => `part/${topic}#payload`,
@@ -41,6 +45,12 @@ export const panelRecordSchema = z.object({
   showing: statusSchema.shape.showing,
   /** When that message leaves force, if ever. */
   showingUntil: z.number().optional(),
+  /** Present if that message is a template: see `ShownTemplate` in the schedule. */
+  template: z.object({
+    hash: z.string(),
+    staleAt: z.number().nullable(),
+    dueAt: z.number().nullable(),
+  }).optional(),
 });
 export type PanelRecord = z.output<typeof panelRecordSchema>;
 
@@ -91,10 +101,24 @@ export const slotRecordSchema = z.object({
   version: z.string().optional(),
   fonts: z.string().optional(),
   hasUrls: z.boolean(),
+  /** Present for a template, whose pages are not kept: it is filled in before it is shown. */
+  sources: z.array(sourceRecordSchema).optional(),
   /** Set once `until` has passed: `certain` by a synchronised clock, or else `assumed`. */
   expired: z.enum(["certain", "assumed"]).optional(),
 });
 export type SlotRecord = z.output<typeof slotRecordSchema>;
+
+export const copyRecordSchema = z.object({
+  /** Of the bytes as they last arrived, and of what they say. */
+  hash: z.string(),
+  digest: z.string(),
+  /** When they last arrived or were confirmed. It has a time of day if the clock was right. */
+  at: z.object({ bootId: z.string(), elapsed: z.number(), wall: z.number().optional() }),
+  isStructured: z.boolean().optional(),
+  etag: z.string().optional(),
+  lastModified: z.string().optional(),
+});
+export type CopyRecord = z.output<typeof copyRecordSchema>;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder();

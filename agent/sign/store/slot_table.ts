@@ -1,3 +1,4 @@
+import { UNFILLED_PICTURE } from "../schedule/history.ts";
 import { DamageError } from "./database.ts";
 import { KEYS, readRecord, type SlotRecord, slotRecordSchema, writeRecord } from "./records.ts";
 import type { Store } from "./store.ts";
@@ -11,17 +12,23 @@ export interface RenderedMessage {
   readonly images: ReadonlyMap<string, Uint8Array>;
 }
 
+/** A template's picture may hold more images than this, but then the unused ones give way. */
+const MOST_IMAGES = 16;
+
 /** The slots. Their pictures and payloads stay on the disk until they are needed. */
 export class SlotTable {
   readonly #store: Store;
   readonly #slots = new Map<string, SlotRecord>();
+  /** The pages of the templates that have been filled in. They never reach the disk. */
+  readonly #filled = new WeakMap<SlotRecord, readonly Uint8Array[]>();
 
   constructor(store: Store) {
     this.#store = store;
     for (const key of store.keys(KEYS.slots)) {
       const slot = readRecord(store, key, slotRecordSchema);
       if (!slot) throw new DamageError(`the record ${key} is missing`);
-      for (const page of slot.pages.keys()) this.page(slot.topic, page);
+      if (slot.sources) { for (const page of slot.pages) page.picture = UNFILLED_PICTURE; }
+      else for (const page of slot.pages.keys()) this.page(slot.topic, page);
       this.#slots.set(slot.topic, slot);
     }
   }
@@ -36,14 +43,14 @@ export class SlotTable {
 
   /** Returns a page as a PNG. */
   page(topic: string, page: number): Uint8Array {
-    return this.#part(KEYS.page(topic, page));
+    return this.#filled.get(this.#slots.get(topic)!)?.[page] ?? this.#part(KEYS.page(topic, page));
   }
 
-  /** Returns the place of a page that has this digest. */
+  /** Returns the place of a saved page that has this digest. */
   findPage(picture: string): { topic: string; page: number } | undefined {
-    for (const { topic, pages } of this.#slots.values()) {
+    for (const { topic, pages, sources } of this.#slots.values()) {
       const page = pages.findIndex((one) => one.picture === picture);
-      if (page >= 0) return { topic, page };
+      if (page >= 0 && !sources) return { topic, page };
     }
     return undefined;
   }
@@ -66,6 +73,20 @@ export class SlotTable {
     this.#store.set(KEYS.payload(topic), payload);
     for (const [page, png] of pages.entries()) this.#store.set(KEYS.page(topic, page), png);
     for (const [url, bytes] of images) this.#store.set(KEYS.image(topic, url), bytes);
+  }
+
+  /** Gives a template new pages. Its record stays the same object, as it is the same message. */
+  fill(slot: SlotRecord, filled: Omit<RenderedMessage, "payload">): void {
+    const { topic } = Object.assign(slot, filled.slot);
+    this.#filled.set(slot, filled.pages);
+    const images = new Map(
+      filled.images.entries().map(([url, bytes]) => [KEYS.image(topic, url), bytes]),
+    );
+    const kept = images.size > 0 ? this.#store.keys(KEYS.image(topic, "")) : [];
+    for (const [key, bytes] of images) if (!kept.includes(key)) this.#store.set(key, bytes);
+    for (const key of kept.length > MOST_IMAGES ? kept : []) {
+      if (!images.has(key)) this.#store.delete(key);
+    }
   }
 
   /** Changes a slot's record, and leaves its payload and pictures. */

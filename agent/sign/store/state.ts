@@ -6,6 +6,7 @@ import { CommandTable } from "./command_table.ts";
 import { PanelTable } from "./panel_table.ts";
 import { ResultTable } from "./result_table.ts";
 import { SlotTable } from "./slot_table.ts";
+import { SourceTable } from "./source_table.ts";
 import type { Store } from "./store.ts";
 
 /** All that a sign remembers. A change to any table reaches the disk at `store.save()`. */
@@ -14,6 +15,7 @@ export interface State {
   readonly slots: SlotTable;
   readonly retained: RetainedTable;
   readonly panel: PanelTable;
+  readonly sources: SourceTable;
   readonly commands: CommandTable;
   readonly results: ResultTable;
 }
@@ -22,11 +24,13 @@ export interface State {
 export function loadState(store: Store, config: Config, clock: Clock): State {
   const load = (): State => {
     const slots = new SlotTable(store);
+    const panel = new PanelTable(store, slots, config, clock);
     return {
       store,
       slots,
       retained: new RetainedTable(store, slots),
-      panel: new PanelTable(store, slots, config, clock),
+      panel,
+      sources: new SourceTable(store, panel, clock),
       commands: new CommandTable(store),
       results: new ResultTable(store),
     };

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { MemoryBus } from "../../../agent/bus/memory.ts";
 import { createLog } from "../../../agent/system/log.ts";
 import { render } from "../../../agent/render/render.ts";
@@ -26,8 +27,13 @@ const decoder = new TextDecoder();
 export class World {
   readonly bus;
   readonly time = new VirtualTime(async () => {
-    await Promise.race([this.#process?.agent.idle, this.#blocked.promise]);
-    await Promise.race([this.bus.settled(), this.#blocked.promise]);
+    // One piece of work may lead to another, as a fetch does to a filling in.
+    for (;; await setImmediate()) {
+      const idle = this.#process?.agent.idle;
+      if (await Promise.race([idle, this.#blocked.promise])) return;
+      if (await Promise.race([this.bus.settled(), this.#blocked.promise])) return;
+      if (idle === this.#process?.agent.idle) return;
+    }
   });
   readonly results = [];
   readonly logged = [];
@@ -41,6 +47,8 @@ export class World {
   isSynchronized;
   /** Lets a test break the agent's parts on purpose. */
   tamper = (parts) => parts;
+  /** Stands in for the servers that a template's urls name. */
+  fetch = () => Promise.reject(new TypeError("no route to host"));
   folder;
   readonly #root;
   #boot = { id: "boot-0", at: 0 };
@@ -115,7 +123,11 @@ export class World {
     const config = check(configSchema, { id: "door", ...this.settings });
     const store = new Store(this.folder, config.id, log);
     const parts = this.tamper({ sign: loadSign(config, store, clock, log), port, bus: this.bus });
-    const agent = await Agent.start(parts.sign, { ...parts, ...options });
+    const agent = await Agent.start(parts.sign, {
+      fetch: (...request) => whileAlive(process.isDead || this.fetch(...request)),
+      ...parts,
+      ...options,
+    });
     this.#process = Object.assign(process, { agent, store });
     await this.pass(0);
     return agent;
@@ -139,6 +151,7 @@ export class World {
     cpSync(before, this.folder, { recursive: true });
     this.#process.isDead = true;
     this.bus.cut("placard-door", { isDead: true });
+    this.bus.cut("placard_data-door", { isDead: true });
     this.#process.store.close();
     this.#process = undefined;
     Deno.removeSync(before, { recursive: true });
@@ -171,7 +184,7 @@ export class World {
   /** Stands for work of the agent's during which time passes. */
   async busyFor(ms) {
     const sleeping = this.time.sleep(ms);
-    this.#blocked.resolve();
+    this.#blocked.resolve(true);
     await sleeping;
     this.#blocked = Promise.withResolvers();
   }
