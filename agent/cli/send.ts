@@ -8,6 +8,7 @@ import type { Fleet, SlotOptions } from "../fleet/fleet.ts";
 import { withFields } from "../fleet/requests.ts";
 import { signsOf } from "../fleet/sign.ts";
 import { type SlotWarning, slotWarnings } from "../fleet/slot_warnings.ts";
+import { versionWarnings } from "../fleet/template_support.ts";
 import { printable } from "../system/log.ts";
 import { asUsage, UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand, type Flags } from "./command.ts";
@@ -121,6 +122,7 @@ async function errandOf(flags: SendFlags, file: string | undefined): Promise<Err
     const payload = during ? withFields(built, { during }) : built;
     await tryDrawing(payload, signsOf(fleet, target));
     const warnings = await slotWarnings(fleet, target, payload, options).catch(unchecked);
+    warnings.push(...versionWarnings(payload, signsOf(fleet, target)));
     return { warnings, answers: await fleet.send(target, payload, options) };
   };
 }

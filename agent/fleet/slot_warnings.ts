@@ -7,7 +7,7 @@ import { type Sign, signsOf } from "./sign.ts";
 
 /** Something that a sender may not expect, and the signs that it is true of. */
 export interface SlotWarning {
-  readonly kind: "blank" | "nothing-to-clear" | "own-slot";
+  readonly kind: "blank" | "nothing-to-clear" | "own-slot" | "too-old";
   readonly signs: readonly string[];
   readonly message: string;
 }

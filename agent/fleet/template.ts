@@ -7,11 +7,14 @@ import { joinPath, messageOf, Rejection } from "../../schemas/problem.ts";
 import { columnKey } from "./tables/table.ts";
 import type { Role } from "./damage.ts";
 import { decodeFile } from "./encoding.ts";
+import { LiveNames } from "./live_template.ts";
 import { encodePayload, type Payload } from "./requests.ts";
 
 const PLACEHOLDER = /\{\{([^{}]*)\}\}/g;
 /** Each level of content is an object in a list, and a message adds a few above them. */
 const DEEPEST_JSON = 2 * LIMITS.depth + 8;
+/** The paths of a live template that hold no Liquid, and so take a row's values as they are. */
+const BESIDE_CONTENT = /^(\$schema|id|priority|from|until|during|refresh|locale|data)\b/;
 /** As East Asian keyboards type them. */
 const WIDE_FIGURES = /[０-９．，]+/g;
 /** By a node's type and the field's name. */
@@ -38,23 +41,41 @@ export interface Use {
 export class Template {
   readonly uses: Use[] = [];
   readonly #root: object;
+  readonly #live: LiveNames | undefined;
 
   /** @throws {Rejection} with paths that start at `template`. */
   constructor(source: Payload, encoding?: string) {
     this.#root = readObject(encodePayload(source), encoding);
+    this.#live = LiveNames.of(this.#root);
     this.#findUses(this.#root, "", 0);
   }
 
   /** Returns the message for a row. Values go into parsed strings, so they cannot add to it. */
   fill(cells: ReadonlyMap<string, string>): MessageInput {
-    return fillValue(this.#root, cells) as MessageInput;
+    const live = this.#live;
+    if (!live) return fillValue(this.#root, cells) as MessageInput;
+    const entries = Object.entries(this.#root);
+    const isDrawn = ([key]: [string, unknown]): boolean => !BESIDE_CONTENT.test(key);
+    const row = new Map<string, string>();
+    const rewrite = (_: string, value: unknown): unknown =>
+      typeof value === "string"
+        ? live.rewrite(value, (key) => row.set(key, cells.get(key) ?? ""))
+        : value;
+    const drawn = JSON.parse(JSON.stringify(Object.fromEntries(entries.filter(isDrawn)), rewrite));
+    const rest = fillValue(
+      Object.fromEntries(entries.filter((entry) => !isDrawn(entry))),
+      cells,
+    ) as { data: object };
+    return { ...rest, data: live.withRow(rest.data, row), ...drawn };
   }
 
   #findUses(value: unknown, path: string, depth: number, role: Role = "text"): void {
     if (depth > DEEPEST_JSON) {
       throw Rejection.at("template", `It is nested beyond the limit of depth ${LIMITS.depth}`);
     }
-    if (typeof value === "string") {
+    if (typeof value === "string" && this.#live && !BESIDE_CONTENT.test(path)) {
+      for (const column of this.#live.columnsIn(value)) this.uses.push({ column, path, role });
+    } else if (typeof value === "string") {
       const columns = [...value.matchAll(PLACEHOLDER)].map(([, name = ""]) => name.trim());
       if (columns.includes("") || value.replace(PLACEHOLDER, "").includes("{{")) {
         const message = `Expected {{ column }}, not ${quote(value)}`;
@@ -120,7 +141,8 @@ function fillValue(
         ? child.map((item) => fillChild(item, cells))
         : fillValue(child, cells, roleOf(value, key));
       // An empty cell means "none": no old price, no end date. Only a text may be blank.
-      const isLeftOut = filled === "" && child !== "" && key !== "text";
+      const isLeftOut = filled === "" && child !== "" && key !== "text" &&
+        !(key === "value" && !("type" in value));
       return isLeftOut ? [] : [[key, filled]];
     }),
   );

@@ -67,7 +67,8 @@ export class Agent {
       this.#loop.wake();
     };
     const live: LiveSlots = this.#live = new LiveSlots(sign, {
-      ...{ bus, renderer, onChange, fetch: options.fetch },
+      ...{ renderer, onChange, fetch: options.fetch },
+      isShared: (topic) => listeners.has(topic),
       process: options.renderProcess ?? renderProcess,
       inTurn: (work) => this.#inTurn(work),
       track: (work) => this.#track(work),
@@ -75,7 +76,7 @@ export class Agent {
     });
     const screen = this.#screen = new Screen(sign, port);
     const thermometer = new Thermometer(sign, screen);
-    const link = this.#link = new SignConnection(bus, sign, {
+    const link = this.#link = new SignConnection(live.share(bus), sign, {
       otherTopics: () => [...listeners.keys()],
       onBatch: async (batch) => {
         await this.#inTurn(() => receiveBatch(sign, batch, inbox));
@@ -134,7 +135,8 @@ export class Agent {
     } finally {
       this.#closing.abort();
       await this.#screen.close();
-      await Promise.all([this.#live.close(), this.#link.close()]);
+      this.#live.close();
+      await this.#link.close();
       this.#isClosed = true;
       await this.#work;
       sources.write();

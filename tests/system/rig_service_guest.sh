@@ -58,7 +58,7 @@ mosquitto_sub "${login[@]}" -v -t 'placard/sign/+/result' -t 'placard/sign/+/onl
 
 sed -i -E -e 's/^#(panel = "waveshare-2in9b-v4")/\1/' -e 's/^#(id|username) = .*/\1 = "door"/' \
   -e 's|^#url = .*|url = "mqtts://localhost:8883"|' -e 's/^#on_stop = .*/on_stop = "white"/' \
-  -e 's/^#burst = .*/burst = 20/' -e 's/^#(ca_file)/\1/' \
+  -e 's/^#burst = .*/burst = 40/' -e 's/^#(ca_file)/\1/' \
   -e 's|^#source = .*|source = "file"\npath = "/run/celsius"|' /etc/placard/placard.toml
 echo 21 >/run/celsius
 echo "$PASSWORD" >/etc/placard/mqtt-password
@@ -103,6 +103,20 @@ before=$(property MainPID)
 dpkg -i "$DEB" >"$OUT/upgrade"
 wait_until 400 has StatusText 'Connected*Showing*'
 keep pids echo "$before" "$(property MainPID)"
+
+# A template, with a topic, and a calendar and a feed from a server on loopback.
+shows() { mosquitto_sub "${login[@]}" -C 1 -W 20 -N -t placard/sign/door/screen | cmp -s - "$OUT/$1"; }
+python3 -m http.server --bind 127.0.0.1 --directory "$OUT" 8080 2>/dev/null &
+wait_until 120 bash -c 'exec 2>/dev/null 3<>/dev/tcp/127.0.0.1/8080'
+sed -i 's|^\[data\]|&\nallow = ["http://127.0.0.1:8080"]|' /etc/placard/placard.toml
+systemctl restart placard
+mosquitto_pub "${login[@]}" -q 1 -r -t placard/data/air -m '{"t": 20}'
+mosquitto_pub "${login[@]}" -q 1 -r -t placard/sign/door/show -f "$OUT/template.json"
+wait_until 400 shows live-20.png
+mosquitto_pub "${login[@]}" -q 1 -t placard/data/air -m '{"t": 21}'
+wait_until 400 shows live-21.png
+save_trace live
+keep live-status mosquitto_sub "${login[@]}" -C 1 -W 20 -t placard/sign/door/status
 
 dpkg --purge placard >"$OUT/purge"
 keep purged systemctl is-active placard

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { encodePng } from "../../agent/render/png.ts";
 import { drawTestCard } from "../../agent/sign/doctor/test_card.ts";
 import { createFrame } from "../../drivers/frame.ts";
 import { replayTrace } from "../../drivers/sim/mod.ts";
 import { scratchFolder } from "../../tools/package/files.ts";
+import { calendar, meeting } from "../agent/render/data/ics.ts";
 import { assertSameFrame } from "../drivers/support.ts";
 import { createAuthority } from "./certificates.ts";
 import { buildPackage, everyKindOfContent, expectedPicture, PANEL } from "./package_support.ts";
@@ -11,6 +13,16 @@ import { runInRig } from "./rig/mod.ts";
 const PASSWORD = "open-sesame-42";
 /** From Debian's fonts-noto-core. */
 const SYSTEM_FONT = { type: "text", text: "Serif", size: 16, font: "Noto Serif" };
+const TEMPLATE = {
+  data: {
+    air: { topic: "placard/data/air" },
+    room: { url: `http://127.0.0.1:8080/room.ics?key=${PASSWORD}` },
+    news: { url: "http://127.0.0.1:8080/news.xml" },
+  },
+  content: "{{ room.current.title }}, {{ news.items.first.title }}, {{ air.t }}",
+};
+const livePicture = (t: number) =>
+  expectedPicture(JSON.stringify({ content: `Works, Open, ${t}` }));
 
 Deno.test("the package runs as a hardened service, with systemd as process 1", async (t) => {
   using out = scratchFolder();
@@ -21,6 +33,11 @@ Deno.test("the package runs as a hardened service, with systemd as process 1", a
   const server = await authority.server();
   const files = {
     "message.json": message,
+    "template.json": JSON.stringify(TEMPLATE),
+    "room.ics": calendar(meeting("Works", "20200101T0900", "20990101T0900")),
+    "news.xml": '<rss version="2.0"><channel><item><title>Open</title></item></channel></rss>',
+    "live-20.png": encodePng(await livePicture(20)),
+    "live-21.png": encodePng(await livePicture(21)),
     "ca.crt": Deno.readFileSync(authority.ca),
     "server.crt": Deno.readFileSync(server.cert),
     "server.key": Deno.readFileSync(server.key),
@@ -136,8 +153,16 @@ Deno.test("the package runs as a hardened service, with systemd as process 1", a
     assert.equal(run.read("purged"), "inactive\n");
   });
 
+  await t.step("a template follows a topic, a calendar and a feed", async () => {
+    assertSameFrame(replay("live").glass, await livePicture(21));
+    const { sources } = JSON.parse(run.read("live-status"));
+    assert.deepEqual(sources.map(({ state }) => state), ["ok", "ok", "ok"]);
+  });
+
   await t.step("the password is in no log or report, and systemd has no complaint", () => {
-    for (const name of ["journal", "doctor", "card"]) assert.ok(!run.read(name).includes(PASSWORD));
+    for (const name of ["journal", "doctor", "card", "live-status"]) {
+      assert.ok(!run.read(name).includes(PASSWORD));
+    }
     assert.doesNotMatch(run.read("journal"), /placard@?\.service:\d+:/);
   });
 });

@@ -1,6 +1,7 @@
 import { describeProblem, joinPath, type Problem, Rejection } from "../../../schemas/problem.ts";
 import type { SourceStatus } from "../../../schemas/reports.ts";
 import { MINUTE, SECOND } from "../../../schemas/time.ts";
+import type { Bus } from "../../bus/bus.ts";
 import type { TemplateFacts, TemplateOptions } from "../../render/template/options.ts";
 import type { SignContext } from "../context.ts";
 import type { FilledMessage, Renderer } from "../renderer.ts";
@@ -79,6 +80,11 @@ export class LiveSlots {
 
   get followsTime(): boolean {
     return this.#all.some((slot) => Number.isFinite(this.#fillings.get(slot)?.until));
+  }
+
+  /** Returns the bus for the sign to connect by, which brings the values of topics. */
+  share(bus: Bus): Bus {
+    return this.#sources.share(bus);
   }
 
   /** Lists what is wrong with a slot's sources. */
@@ -172,9 +178,9 @@ export class LiveSlots {
     );
   }
 
-  close(): Promise<void> {
+  close(): void {
     this.#isClosed = true;
-    return this.#sources.close();
+    this.#sources.close();
   }
 
   get #all(): SlotRecord[] {

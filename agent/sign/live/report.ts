@@ -33,7 +33,7 @@ export function describeSource(
 
 function staleness({ maxAge = 0 }: Source, { arrivedAt }: SourceState): string {
   return arrivedAt === undefined
-    ? "The value is from before a reboot, and the clock cannot tell its age, so it is empty"
+    ? "The value's age is not known, as after a reboot with no time server, so it is empty"
     : `The value is older than its max_age of ${formatDuration(maxAge)}, so it is empty`;
 }
 

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { Source } from "../../../schemas/data.ts";
 import { hashPayload } from "../../../schemas/payload_id.ts";
 import { SECOND } from "../../../schemas/time.ts";
-import type { Delivery } from "../../bus/bus.ts";
+import type { Bus, Delivery } from "../../bus/bus.ts";
 import type { SignContext } from "../context.ts";
 import type { SlotRecord } from "../store/records.ts";
 import { refusalOf } from "./access.ts";
@@ -28,7 +28,7 @@ export interface SourceState {
   readonly isAwaited: boolean;
 }
 
-export type SourcesParts = PollerParts & Pick<SubscriberParts, "bus">;
+export type SourcesParts = PollerParts & Pick<SubscriberParts, "isShared">;
 
 /** Sources with one key share their copy. It is a hash, as a url is a secret. */
 function keyOf({ kind, address, format }: Pick<Source, "kind" | "address" | "format">): string {
@@ -48,7 +48,15 @@ export class Sources {
   constructor(sign: SignContext, parts: SourcesParts) {
     this.#sign = sign;
     this.#parts = parts;
-    this.#subscriber = new Subscriber(sign, { ...parts, onValue: (value) => this.#take(value) });
+    this.#subscriber = new Subscriber(sign, {
+      ...parts,
+      onValue: (value, mayBeOld) => this.#take(value, mayBeOld),
+    });
+  }
+
+  /** Returns the bus for the sign to connect by, which brings the values of topics. */
+  share(bus: Bus): Bus {
+    return this.#subscriber.share(bus);
   }
 
   /** Follows the sources of these slots, and forgets all others. */
@@ -107,12 +115,12 @@ export class Sources {
     };
   }
 
-  async close(): Promise<void> {
+  close(): void {
     for (const poller of this.#pollers.values()) poller.stop();
-    await this.#subscriber.close();
+    this.#subscriber.close();
   }
 
-  #take({ topic, payload, retained }: Delivery): void {
+  #take({ topic, payload, retained }: Delivery, mayBeOld: boolean): void {
     const { sources } = this.#sign.state;
     const key = keyOf({ kind: "topic", address: topic });
     const hash = hashPayload(payload);
@@ -120,6 +128,7 @@ export class Sources {
     // The replay of a value that the sign has had makes it no younger.
     if (retained && isSame) return;
     if (payload.length === 0) sources.remove(key);
+    else if (mayBeOld) sources.putUndated(key, hash, new Uint8Array(payload));
     else sources.put(key, { hash, digest: hash }, isSame ? undefined : new Uint8Array(payload));
     this.#parts.onChange();
   }

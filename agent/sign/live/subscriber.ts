@@ -1,12 +1,17 @@
 import { DATA_LIMITS, DATA_TOO_LARGE } from "../../../schemas/data.ts";
 import { messageOf } from "../../../schemas/problem.ts";
+import { MINUTE } from "../../../schemas/time.ts";
 import type { Bus, Connection, Delivery } from "../../bus/bus.ts";
 import type { SignContext } from "../context.ts";
 
-/** Whom a subscriber tells. */
+const RETRY_MS = 5 * MINUTE;
+
+/** What a subscriber works with. */
 export interface SubscriberParts {
-  readonly bus: Bus;
-  onValue(delivery: Delivery): void;
+  /** Tells whether another part of the sign listens to a topic too. */
+  isShared(topic: string): boolean;
+  /** `mayBeOld` says that the value may have waited in the broker's queue. */
+  onValue(delivery: Delivery, mayBeOld: boolean): void;
   onChange(): void;
 }
 
@@ -14,20 +19,22 @@ export interface SubscriberParts {
 export interface Subscription {
   /** Whether the broker has yet to send the topic's retained message, if it has one. */
   isAwaited: boolean;
+  /** Whether what the broker has queued for an earlier connection may still come. */
+  isResuming?: boolean;
   error?: string | undefined;
 }
 
 /**
- * Listens to the topics of sources, on a connection of its own that has no session. In the sign's
- * own session the broker would queue values while the sign is away: they would arrive as if they
- * were new, and crowd its messages out of the queue.
+ * Listens to the topics of sources. It subscribes at QoS 0, as the broker would otherwise queue
+ * values while the sign is away, and crowd the sign's messages out of that queue.
  */
 export class Subscriber {
   readonly #sign: SignContext;
   readonly #parts: SubscriberParts;
   readonly #subscriptions = new Map<string, Subscription>();
+  readonly #closing = new AbortController();
   #connection: Connection | undefined;
-  #closed: Promise<unknown> = Promise.resolve();
+  #hasFailed = false;
 
   constructor(sign: SignContext, parts: SubscriberParts) {
     this.#sign = sign;
@@ -38,66 +45,84 @@ export class Subscriber {
     return this.#subscriptions.get(topic);
   }
 
-  /** Listens to these topics and no others. With none, it has no connection. */
+  /**
+   * Returns the bus for the sign to connect by. Values are taken out of that one session, so they
+   * never count as a backlog. A second one would not do: a broker may give a login one client id.
+   */
+  share(bus: Bus): Bus {
+    return {
+      connect: (session) =>
+        this.#connection = bus.connect({
+          ...session,
+          onConnect: (resumed) => {
+            session.onConnect(resumed);
+            for (const topic of this.#subscriptions.keys()) void this.#subscribe(topic, resumed);
+          },
+          onDisconnect: (cause) => {
+            this.#hasFailed = true;
+            for (const topic of this.#subscriptions.keys()) {
+              this.#subscriptions.set(topic, { isAwaited: false });
+            }
+            session.onDisconnect(cause);
+          },
+          onBatch: async (deliveries) => {
+            const rest = deliveries.filter((delivery) => !this.#take(delivery));
+            if (rest.length > 0) await session.onBatch!(rest);
+          },
+        }),
+    };
+  }
+
+  /** Listens to these topics and no others. */
   listenTo(topics: ReadonlySet<string>): void {
     const gone = [...this.#subscriptions.keys()].filter((topic) => !topics.has(topic));
     for (const topic of gone) this.#subscriptions.delete(topic);
-    if (topics.size === 0) return void this.close();
-    const connection = this.#connection ??= this.#connect();
-    // If this fails, the subscriptions have ended with the connection.
-    if (gone.length > 0) connection.unsubscribe(gone).catch(() => {});
+    const own = gone.filter((topic) => !this.#parts.isShared(topic));
+    // If this fails, the next value on the topic brings another try.
+    if (own.length > 0) this.#connection?.unsubscribe(own).catch(() => {});
     for (const topic of topics) {
-      if (!this.#subscriptions.has(topic)) this.#subscriptions.set(topic, { isAwaited: true });
-      // A source that is new on a known topic needs the retained message too.
-      if (connection.connected) void this.#subscribe(connection, topic);
+      if (this.#subscriptions.has(topic)) continue;
+      this.#subscriptions.set(topic, { isAwaited: !this.#hasFailed });
+      if (this.#connection?.connected) void this.#subscribe(topic, false);
     }
   }
 
-  async close(): Promise<void> {
-    const connection = this.#connection;
-    this.#connection = undefined;
-    await (this.#closed = Promise.allSettled([this.#closed, connection?.close()]).then(() => {}));
+  close(): void {
+    this.#closing.abort();
   }
 
-  #connect(): Connection {
-    const { id, mqtt } = this.#sign.config;
-    const connection = this.#parts.bus.connect({
-      clientId: `${mqtt.prefix}_data-${id}`,
-      persistent: false,
-      onConnect: () => {
-        for (const topic of this.#subscriptions.keys()) void this.#subscribe(connection, topic);
-      },
-      onDisconnect: ({ message }) => {
-        if (connection !== this.#connection) return;
-        for (const topic of this.#subscriptions.keys()) {
-          this.#subscriptions.set(topic, { isAwaited: false, error: message });
-        }
-        this.#parts.onChange();
-      },
-      onMessage: (delivery) => {
-        const subscription = this.#subscriptions.get(delivery.topic);
-        if (!subscription || connection !== this.#connection) return;
-        const isTooLarge = delivery.payload.length > DATA_LIMITS.bytes;
-        subscription.error = isTooLarge ? `Cannot read the data: ${DATA_TOO_LARGE}` : undefined;
-        this.#parts.onValue(isTooLarge ? { ...delivery, payload: new Uint8Array() } : delivery);
-      },
-    });
-    return connection;
+  /** Tells whether a message is a value, and for no one else. */
+  #take(delivery: Delivery): boolean {
+    const subscription = this.#subscriptions.get(delivery.topic);
+    if (!subscription) return false;
+    const isTooLarge = delivery.payload.length > DATA_LIMITS.bytes;
+    subscription.error = isTooLarge ? `Cannot read the data: ${DATA_TOO_LARGE}` : undefined;
+    if (delivery.retained) subscription.isResuming = false;
+    const value = isTooLarge ? { ...delivery, payload: new Uint8Array() } : delivery;
+    this.#parts.onValue(value, subscription.isResuming ?? false);
+    return !this.#parts.isShared(delivery.topic);
   }
 
   /** One topic at a time, so that a refusal costs no other. */
-  async #subscribe(connection: Connection, topic: string): Promise<void> {
-    const subscription: Subscription = { isAwaited: true };
+  async #subscribe(topic: string, isResuming: boolean, error?: string): Promise<void> {
+    const { topics, config, clock } = this.#sign;
+    const connection = this.#connection!;
+    const subscription: Subscription = { isAwaited: true, isResuming, error };
     this.#subscriptions.set(topic, subscription);
-    try {
-      await connection.subscribe([topic]);
-      // The retained message follows the answer, and so comes before the answer to another request.
-      await connection.unsubscribe([this.#sign.topics.report(this.#sign.config.id, "result")])
-        .catch(() => {});
-    } catch (error) {
-      subscription.error = `${messageOf(error)}. Check the broker's access rules`;
-    }
-    subscription.isAwaited = false;
-    if (connection === this.#connection) this.#parts.onChange();
+    const refusal = await connection.subscribe([topic], {
+      qos: this.#parts.isShared(topic) ? 1 : 0,
+    })
+      .then(() => undefined, (error) => `${messageOf(error)}. Check the broker's access rules`);
+    // The retained message follows the answer, and so comes before the answer to another request.
+    await connection.unsubscribe([topics.report(config.id, "result")]).catch(() => {});
+    if (refusal || subscription.error === error) subscription.error = refusal;
+    subscription.isAwaited = subscription.isResuming = false;
+    this.#parts.onChange();
+
+    const isWanted = (): boolean =>
+      !this.#closing.signal.aborted && this.#subscriptions.get(topic) === subscription;
+    if (!refusal || !isWanted()) return;
+    await clock.sleep(RETRY_MS, this.#closing.signal);
+    if (isWanted()) void this.#subscribe(topic, false, refusal);
   }
 }

@@ -73,6 +73,15 @@ export class SourceTable {
     this.#unsaved.set(key, bytes ?? this.#unsaved.get(key));
   }
 
+  /** Takes a copy that is only known to be no older than the one before it. */
+  putUndated(key: string, digest: string, bytes: Uint8Array): void {
+    const held = this.#records.get(key);
+    if (held?.digest === digest) return;
+    // With no hash, the broker's replay of it counts as its arrival.
+    this.#records.set(key, { hash: "", digest, at: held?.at ?? { bootId: "", elapsed: 0 } });
+    this.#unsaved.set(key, bytes);
+  }
+
   remove(key: string): void {
     if (!this.#records.delete(key)) return;
     this.#store.delete(KEYS.copies + key);
@@ -86,7 +95,8 @@ export class SourceTable {
     for (const [key, bytes] of this.#unsaved) {
       const record = this.#records.get(key);
       if (!record) continue;
-      const wall = this.#isClockRight ? now.wall - (now.elapsed - record.at.elapsed) : undefined;
+      const isDated = this.#isClockRight && record.at.bootId === this.#clock.bootId;
+      const wall = isDated ? now.wall - (now.elapsed - record.at.elapsed) : record.at.wall;
       writeRecord(this.#store, KEYS.copies + key, { ...record, at: { ...record.at, wall } });
       if (bytes) this.#store.set(KEYS.copyBytes(key), bytes);
       this.#savedAt = now.elapsed;

@@ -151,7 +151,6 @@ export class World {
     cpSync(before, this.folder, { recursive: true });
     this.#process.isDead = true;
     this.bus.cut("placard-door", { isDead: true });
-    this.bus.cut("placard_data-door", { isDead: true });
     this.#process.store.close();
     this.#process = undefined;
     Deno.removeSync(before, { recursive: true });

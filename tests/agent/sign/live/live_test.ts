@@ -116,7 +116,7 @@ Deno.test("After a reboot, a value counts only once the clock can tell its age",
   await world.assertShows("5");
 });
 
-Deno.test("A value that is published while the sign is off is not queued to look new later", async () => {
+Deno.test("A value that is published while the sign is off does not look new later", async () => {
   await using world = await World.started();
   await world.show(AIR);
   await world.stop();
