@@ -1,6 +1,6 @@
 import { quote } from "../../schemas/nearest.ts";
-import type { Status } from "../../schemas/reports.ts";
-import { formatDuration } from "../../schemas/time.ts";
+import type { SourceStatus, Status } from "../../schemas/reports.ts";
+import { formatDuration, MINUTE } from "../../schemas/time.ts";
 import { nameHint } from "../bus/mqtt_errors.ts";
 import { isInGroup, isOverdue, type Sign } from "../fleet/sign.ts";
 import { type CliCommand, defineCommand } from "./command.ts";
@@ -15,7 +15,7 @@ import {
 } from "./fleet_support.ts";
 import { formatTable, print, printJson, tell } from "./terminal.ts";
 
-const HEADINGS = ["SIGN", "ONLINE", "STATE", "SHOWING", "LAST FULL REFRESH", "TEMP", "ATTENTION"];
+const HEADINGS = ["SIGN", "ONLINE", "STATE", "SHOWING", "LAST FULL REFRESH", "TEMP", "DATA", "ATTENTION"];
 const NOTHING = "-";
 const LONGEST_SHOWING = 40;
 const SLOT_TOPIC = /\/(sign|group)\/([^/]+)\/show(?:\/(.+))?$/s;
@@ -68,8 +68,10 @@ function toJson(sign: Sign, now: number): object {
 }
 
 function printTable(signs: readonly Sign[], now: number): void {
-  const [headings, ...lines] = formatTable([HEADINGS, ...signs.map((sign) => toCells(sign, now))])
-    .split("\n");
+  const hasData = signs.some(({ status }) => status?.sources?.length);
+  const rows = [HEADINGS, ...signs.map((sign) => toCells(sign, now))]
+    .map((cells) => hasData ? cells : cells.toSpliced(HEADINGS.indexOf("DATA"), 1));
+  const [headings, ...lines] = formatTable(rows).split("\n");
   const troubled = signs.map((sign) => needsAttention(sign, now));
   const hasColor = Deno.stdout.isTerminal() && !Deno.noColor;
   const marked = lines.map((line, index) =>
@@ -97,8 +99,15 @@ function toCells(sign: Sign, now: number): string[] {
     status?.showing ? describeShowing(status.showing) : NOTHING,
     Number.isNaN(age) ? NOTHING : `${formatDuration(Math.max(age, 0))} ago`,
     temperature === null ? NOTHING : `${temperature.toFixed(1)} °C`,
+    shorten(status?.sources?.map((source) => describeSource(source, now)).join(", ") ?? NOTHING),
     shorten(troublesOf(sign, now).join("; ")),
   ];
+}
+
+function describeSource({ name, state, updated }: SourceStatus, now: number): string {
+  const minutes = Math.floor((now - Date.parse(updated ?? "")) / MINUTE);
+  const age = minutes >= 1 ? `${formatDuration(minutes * MINUTE)} ago` : updated && "just now";
+  return [name, state !== "ok" && state.toUpperCase(), age].filter(Boolean).join(" ");
 }
 
 /** An id is often just a hash, so a group or a named slot is told too. */

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type { Size } from "../../../drivers/frame.ts";
 import { sourcesOf } from "../../../schemas/data.ts";
 import { type Message, pagesOf } from "../../../schemas/message.ts";
 import {
@@ -39,7 +40,7 @@ interface Filling {
  */
 export async function drawTemplate(
   message: Message,
-  options: TemplateOptions,
+  options: TemplateOptions & Size,
   draw: Draw,
 ): Promise<{ pages: Uint8Array[]; warnings: Problem[]; template: TemplateFacts }> {
   const { now = Date.now(), zone = "UTC", signId = "sign", readSource, lastDigest } = options;
@@ -73,7 +74,7 @@ export async function drawTemplate(
     Object.entries(data).map(([name, { value }]) => [name, value]),
   );
   const fillAt = (time: number): Filling =>
-    fill(parts, { ...constants, sign: { id: signId } }, values, time, zone);
+    fill(parts, { ...constants, sign: { id: signId, width: options.width, height: options.height } }, values, time, zone);
 
   const filling = fillAt(now);
   const digest = hash([filling.digest, losses, errors]);
