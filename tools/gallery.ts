@@ -3,13 +3,15 @@
  *
  * @module
  */
-import { encodePng } from "../agent/render/png.ts";
-import { render } from "../agent/render/render.ts";
+import { drawMessage } from "../agent/render/message.ts";
+import { decodePng, encodePng } from "../agent/render/png.ts";
 import { inset, Surface } from "../agent/render/surface.ts";
 import { BLACK, COLORS, createFrame, type Frame } from "../drivers/frame.ts";
 import { findPanel } from "../drivers/panels/mod.ts";
+import { LIVE_EXAMPLES } from "../examples/live/mod.ts";
+import { sampleOptions } from "../examples/live/samples.ts";
 import { type Example, EXAMPLES } from "../examples/mod.ts";
-import { contentSchema } from "../schemas/content.ts";
+import { parsePayload } from "../schemas/payload.ts";
 import { describeProblem } from "../schemas/problem.ts";
 
 /** The gallery's page, and its pictures by their paths under docs/. */
@@ -23,6 +25,8 @@ export const DOCS = new URL("../docs/", import.meta.url);
 
 /** The signs in the README's picture, column by column. */
 const HERO = [["offer", "shelf-label", "stock-bin"], ["energy"], ["weather", "guest-wifi"]];
+/** When the templates are filled in, with made-up data. */
+const MOMENT = Date.parse("2027-05-04T10:52Z");
 const HERO_GAP = 24;
 /** The white rim round a panel's pixels, and the line round that. */
 const BEZEL = { rim: 4, line: 2 };
@@ -78,22 +82,30 @@ async function draw({ name, panel: id }: Example, json: string): Promise<Frame> 
   const panel = findPanel(id);
   if (panel === undefined) throw new Error(`Cannot draw "${name}": no panel "${id}"`);
   const { width, height, colors } = panel;
-  const content = contentSchema.parse(JSON.parse(json).content);
-  const { frame, warnings } = await render(content, { width, height, colors, systemFonts: false });
+  const options = { width, height, colors, systemFonts: false, ...sampleOptions(MOMENT) };
+  const { pages, warnings } = await drawMessage(
+    parsePayload(new TextEncoder().encode(json)),
+    options,
+  );
   if (warnings.length > 0) {
     throw new Error(`Cannot draw "${name}" well: ${warnings.map(describeProblem).join("; ")}`);
   }
-  return withBezel(frame);
+  return withBezel(decodePng(pages[0]!));
 }
 
-function section({ name, title, panel, credit }: Example, json: string, { width }: Frame): string {
+function section(
+  { name, title, panel, file, credit }: Example,
+  json: string,
+  { width }: Frame,
+): string {
   const picture = `![${title}](images/${name}.png)`;
   const code = `\`\`\`json\n${json.replace(LONG_DATA, '$1…"').trimEnd()}\n\`\`\``;
   const cell = `<td valign="top" width="${width + CELL_PADDING}">`;
   const pair = width > WIDEST_BESIDE
     ? [picture, code]
     : [`<table><tr>${cell}`, picture, "</td><td>", code, "</td></tr></table>"];
-  const source = `[${name}.json](../examples/${name}.json) on \`${panel}\`.`;
+  const path = file.pathname.split("/examples/").at(-1);
+  const source = `[${path}](../examples/${path}) on \`${panel}\`.`;
   return [`## ${title}`, source, ...credit ? [credit] : [], ...pair].join("\n\n") + "\n";
 }
 
@@ -101,7 +113,7 @@ function section({ name, title, panel, credit }: Example, json: string, { width 
 export async function makeGallery(): Promise<Gallery> {
   const pictures = new Map<string, Frame>();
   const sections = [INTRODUCTION];
-  for (const example of EXAMPLES) {
+  for (const example of [...EXAMPLES, ...LIVE_EXAMPLES]) {
     const json = await Deno.readTextFile(example.file);
     const picture = await draw(example, json);
     pictures.set(`images/${example.name}.png`, picture);

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type Example, EXAMPLES } from "../../examples/mod.ts";
-import { DEMO_PANELS, startDemo } from "../demo/demo.ts";
+import { DEMO_PANELS, DEMO_SIGNS, DEMO_TEMPLATES, startDemo } from "../demo/demo.ts";
 import { fileProblem } from "../system/files.ts";
 import type { Fleet } from "../fleet/mod.ts";
 import { printable } from "../system/log.ts";
@@ -20,16 +20,21 @@ export const command: CliCommand = defineCommand({
   async run({ once, out = "out" }): Promise<number> {
     makeFolder(join(out, "examples"));
     await using demo = await startDemo(out);
-    tell(`${DEMO_PANELS.length} simulated signs are on the broker ${demo.brokerUrl}\n`);
+    tell(`${DEMO_SIGNS.length} simulated signs are on the broker ${demo.brokerUrl}\n`);
 
     const shown = await Promise.all(DEMO_PANELS.map(async (id) => {
       const outcomes: boolean[] = [];
       // The best example comes last, and so stays up.
       for (const example of EXAMPLES.filter(({ panel }) => panel === id).reverse()) {
-        outcomes.push(await show(demo.fleet, example, out));
+        outcomes.push(await show(demo.fleet, id, example, await Deno.readFile(example.file), out));
       }
       return outcomes;
     }));
+    for (const example of DEMO_TEMPLATES) {
+      shown.push([
+        await show(demo.fleet, example.name, example, await demo.feeds.adapt(example), out),
+      ]);
+    }
     tell(`\nEach screen is a PNG in ${out}, and each example in ${join(out, "examples")}`);
     if (once) return shown.flat().every(Boolean) ? 0 : 1;
 
@@ -48,12 +53,18 @@ export const command: CliCommand = defineCommand({
   },
 });
 
-async function show(fleet: Fleet, { name, panel, file }: Example, out: string): Promise<boolean> {
-  const target = { scope: "sign", name: panel } as const;
-  const [answer] = await fleet.send(target, await Deno.readFile(file), { wait: true });
-  printResult(panel, name, answer!.outcome, answer!.detail);
+async function show(
+  fleet: Fleet,
+  sign: string,
+  { name }: Example,
+  payload: Uint8Array | string,
+  out: string,
+): Promise<boolean> {
+  const target = { scope: "sign", name: sign } as const;
+  const [answer] = await fleet.send(target, payload, { wait: true });
+  printResult(sign, name, answer!.outcome, answer!.detail);
   if (answer!.ok) {
-    await Deno.copyFile(join(out, `${panel}.png`), join(out, "examples", `${name}.png`));
+    await Deno.copyFile(join(out, `${sign}.png`), join(out, "examples", `${name}.png`));
   }
   return answer!.ok;
 }

@@ -15,7 +15,16 @@ import {
 } from "./fleet_support.ts";
 import { formatTable, print, printJson, tell } from "./terminal.ts";
 
-const HEADINGS = ["SIGN", "ONLINE", "STATE", "SHOWING", "LAST FULL REFRESH", "TEMP", "DATA", "ATTENTION"];
+const HEADINGS = [
+  "SIGN",
+  "ONLINE",
+  "STATE",
+  "SHOWING",
+  "LAST FULL REFRESH",
+  "TEMP",
+  "DATA",
+  "ATTENTION",
+];
 const NOTHING = "-";
 const LONGEST_SHOWING = 40;
 const SLOT_TOPIC = /\/(sign|group)\/([^/]+)\/show(?:\/(.+))?$/s;

@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import { EXAMPLES } from "../../examples/mod.ts";
+import { LIVE_EXAMPLES } from "../../examples/live/mod.ts";
+import { type Example, EXAMPLES } from "../../examples/mod.ts";
 import { MINUTE } from "../../schemas/time.ts";
 import { mqttBus } from "../bus/mqtt.ts";
 import { requirePanel } from "../config/hardware.ts";
@@ -8,6 +9,7 @@ import { replaceFile } from "../system/files.ts";
 import { Fleet } from "../fleet/mod.ts";
 import { encodePng } from "../render/png.ts";
 import { startBroker } from "./broker.ts";
+import { type Feeds, startFeeds } from "./feeds.ts";
 import { startSimulatedSign } from "./simulated_sign.ts";
 
 const MQTT_PORT = 1883;
@@ -16,10 +18,22 @@ const REFRESH_MS = 300;
 /** The handful of panels that the examples are meant for. */
 export const DEMO_PANELS: readonly string[] = [...new Set(EXAMPLES.map(({ panel }) => panel))];
 
-/** A broker, a controller and a simulated sign for each of those panels, named after it. */
+/** The templates that run on signs of their own, each named after its example. */
+export const DEMO_TEMPLATES: readonly Example[] = LIVE_EXAMPLES.filter(({ name }) =>
+  /room|sensors|weather/.test(name)
+);
+
+/** Each sign's id and panel. */
+export const DEMO_SIGNS: readonly { id: string; panel: string }[] = [
+  ...DEMO_PANELS.map((panel) => ({ id: panel, panel })),
+  ...DEMO_TEMPLATES.map(({ name, panel }) => ({ id: name, panel })),
+];
+
+/** A broker, a controller, data for the templates, and the simulated signs. */
 export interface Demo extends AsyncDisposable {
   readonly brokerUrl: string;
   readonly fleet: Fleet;
+  readonly feeds: Feeds;
   /** Serves the console, on its usual port if that is free, and resolves to its address. */
   openConsole(): Promise<string>;
 }
@@ -30,14 +44,16 @@ export async function startDemo(folder: string): Promise<Demo> {
   const broker = starting.adopt(await startBroker(MQTT_PORT), (broker) => broker.close());
   const bus = mqttBus({ url: broker.url });
   const fleet = starting.use(await Fleet.connect({ broker: bus, screens: true }));
-  const signs = await Promise.all(DEMO_PANELS.map((id) =>
+  const feeds = starting.use(startFeeds(bus));
+  const signs = await Promise.all(DEMO_SIGNS.map(({ id, panel }) =>
     startSimulatedSign({
       config: {
         id,
-        panel: id,
-        groups: [requirePanel(id).width > 400 ? "boards" : "labels"],
+        panel,
+        groups: [requirePanel(panel).width > 400 ? "boards" : "labels"],
         // Simulated ink does not wear, and a visitor should not wait three minutes.
         care: { min_interval: "0s" },
+        data: { allow: [feeds.origin] },
       },
       bus,
       refreshMs: REFRESH_MS,
@@ -52,6 +68,7 @@ export async function startDemo(folder: string): Promise<Demo> {
   return {
     brokerUrl: broker.url,
     fleet,
+    feeds,
     async openConsole(): Promise<string> {
       const { startConsole } = await import("../fleet/console/server.ts");
       const server = await startConsole({ fleet }).catch(() => startConsole({ fleet, port: 0 }));
@@ -64,7 +81,7 @@ export async function startDemo(folder: string): Promise<Demo> {
 async function untilAllReport(fleet: Fleet): Promise<void> {
   const { promise, resolve } = Promise.withResolvers<void>();
   const check = (): void => {
-    if (DEMO_PANELS.every((id) => fleet.signs.get(id)?.status?.last_full_refresh)) resolve();
+    if (DEMO_SIGNS.every(({ id }) => fleet.signs.get(id)?.status?.last_full_refresh)) resolve();
   };
   const stopListening = fleet.on("change", check);
   check();

@@ -19,13 +19,17 @@ export function startFeeds(bus: Bus): Feeds {
   const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, ({ url }) => {
     const name = new URL(url).pathname.slice(1);
     const samples = samplesAt(Date.now());
-    return Object.hasOwn(samples, name) ? new Response(samples[name]) : new Response(null, { status: 404 });
+    return Object.hasOwn(samples, name)
+      ? new Response(samples[name])
+      : new Response(null, { status: 404 });
   });
   const origin = `http://127.0.0.1:${server.addr.port}`;
   const publish = (): void => {
     const samples = samplesAt(Date.now());
     // If this fails, the next reading follows soon.
-    for (const name of SENSORS) connection.publish(topicOf(name), samples[name]!, { retain: true }).catch(() => {});
+    for (const name of SENSORS) {
+      connection.publish(topicOf(name), samples[name]!, { retain: true }).catch(() => {});
+    }
   };
   const connection = bus.connect({
     ...{ clientId: "placard-demo-sensors", persistent: false, onConnect: publish },

@@ -1,4 +1,6 @@
 // Made-up data in the shapes that the live examples expect, for the gallery and the demo.
+import type { TemplateOptions } from "../../agent/render/template/options.ts";
+
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
 const HEADLINES = [
@@ -22,11 +24,18 @@ function calendar(now: number, events: readonly [string, number, number][]): str
 
 function sensor(now: number, temperature: number, humidity: number): string {
   const drift = Math.round(10 * Math.sin(now / (2 * MINUTE))) / 10;
-  return JSON.stringify({ temperature: temperature + drift, humidity, battery: 87, linkquality: 120 });
+  return JSON.stringify({
+    temperature: temperature + drift,
+    humidity,
+    battery: 87,
+    linkquality: 120,
+  });
 }
 
 function forecast(now: number): string {
-  const time = [0, 1, 2, 3, 4, 5, 6].map((day) => new Date(now + day * DAY).toISOString().slice(0, 10));
+  const time = [0, 1, 2, 3, 4, 5, 6].map((day) =>
+    new Date(now + day * DAY).toISOString().slice(0, 10)
+  );
   return JSON.stringify({
     current_units: { temperature_2m: "°C", weather_code: "wmo code" },
     current: { temperature_2m: 14.2, weather_code: 2 },
@@ -61,4 +70,12 @@ export function samplesAt(now: number): Record<string, string> {
     weather: forecast(now),
     news: `<rss version="2.0"><channel><title>Town news</title>${items}</channel></rss>`,
   };
+}
+
+/** Returns the options that fill a template in with those samples. */
+export function sampleOptions(now: number): TemplateOptions {
+  const samples = samplesAt(now);
+  const read = (text: string | undefined) =>
+    text === undefined ? text : { digest: text, bytes: new TextEncoder().encode(text) };
+  return { now, readSource: ({ name }) => Promise.resolve(read(samples[name])) };
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Ajv2020 } from "ajv/dist/2020.js";
+import { LIVE_EXAMPLES } from "../../examples/live/mod.ts";
 import { EXAMPLES } from "../../examples/mod.ts";
 import { check } from "../../schemas/check.ts";
 import { contentSchema } from "../../schemas/content.ts";
@@ -44,7 +45,7 @@ Deno.test("placard schema prints a JSON Schema for editors", async (test) => {
   const accepts = new Ajv2020({ allowUnionTypes: true, code: { optimize: false } }).compile(schema);
 
   await test.step("that accepts every example", () => {
-    for (const { name, file } of EXAMPLES) {
+    for (const { name, file } of [...EXAMPLES, ...LIVE_EXAMPLES]) {
       assert(accepts(JSON.parse(Deno.readTextFileSync(file))), name);
     }
   });

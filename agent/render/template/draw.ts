@@ -74,7 +74,13 @@ export async function drawTemplate(
     Object.entries(data).map(([name, { value }]) => [name, value]),
   );
   const fillAt = (time: number): Filling =>
-    fill(parts, { ...constants, sign: { id: signId, width: options.width, height: options.height } }, values, time, zone);
+    fill(
+      parts,
+      { ...constants, sign: { id: signId, width: options.width, height: options.height } },
+      values,
+      time,
+      zone,
+    );
 
   const filling = fillAt(now);
   const digest = hash([filling.digest, losses, errors]);

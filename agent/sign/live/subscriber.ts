@@ -109,7 +109,9 @@ export class Subscriber {
     const connection = this.#connection!;
     const subscription: Subscription = { isAwaited: true, isResuming, error };
     this.#subscriptions.set(topic, subscription);
-    const refusal = await connection.subscribe([topic])
+    const refusal = await connection.subscribe([topic], {
+      qos: this.#parts.isShared(topic) ? 1 : 0,
+    })
       .then(() => undefined, (error) => `${messageOf(error)}. Check the broker's access rules`);
     // The retained message follows the answer, and so comes before the answer to another request.
     await connection.unsubscribe([topics.report(config.id, "result")]).catch(() => {});

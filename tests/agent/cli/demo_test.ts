@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { startBroker } from "../../../agent/demo/broker.ts";
-import { DEMO_PANELS } from "../../../agent/demo/demo.ts";
+import { DEMO_PANELS, DEMO_TEMPLATES } from "../../../agent/demo/demo.ts";
 import { decodePng } from "../../../agent/render/png.ts";
 import { EXAMPLES } from "../../../examples/mod.ts";
 import { scratchFolder } from "../../../tools/package/files.ts";
@@ -18,6 +18,9 @@ Deno.test("demo shows every example though its port is taken, as render draws it
   assert.equal(code, 0);
   for (const { name, panel } of EXAMPLES) {
     assert.match(out, new RegExp(`^${panel} +${name} +shown `, "m"));
+  }
+  for (const { name } of DEMO_TEMPLATES) {
+    assert.match(out, new RegExp(`^${name} +${name} +shown `, "m"));
   }
   for (const id of DEMO_PANELS) {
     const { name } = EXAMPLES.find(({ panel }) => panel === id);
