@@ -152,11 +152,7 @@ export class Requests {
     if (action === PUBLISH || this.#hangUps.isCautious) this.#waiting.add(request);
     else this.#send(request);
     this.#sendWaiting();
-    try {
-      await withDeadline(outcome.promise, REQUEST_MS, request.key);
-    } finally {
-      this.#waiting.delete(request);
-    }
+    await outcome.promise;
   }
 
   #sendWaiting(): void {
@@ -173,18 +169,25 @@ export class Requests {
     if (ban) return outcome.reject(new RefusalError(action, topics, ban.reason, ban.isTooLarge));
     this.#unanswered.add(request);
     if (action === PUBLISH) this.#publishing++;
-    const onAnswer = (refusal?: RefusalError): void => {
-      if (!this.#unanswered.delete(request)) return;
-      if (action === PUBLISH) this.#publishing--;
-      this.#hangUps.onAnswer(request);
-      if (refusal) outcome.reject(refusal);
-      else outcome.resolve(undefined);
-      this.#sendWaiting();
-    };
-    request.send().then(() => onAnswer(), (error) => {
+    // The wait for a place in the window does not count, as each request ahead has its deadline.
+    withDeadline(Promise.race([this.#answerTo(request), outcome.promise]), REQUEST_MS, request.key)
+      .then(outcome.resolve, outcome.reject)
+      .finally(() => {
+        if (this.#unanswered.delete(request) && action === PUBLISH) this.#publishing--;
+        this.#sendWaiting();
+      });
+  }
+
+  async #answerTo(request: Request): Promise<unknown> {
+    try {
+      await request.send();
+    } catch (error) {
       // MQTT.js also fails requests when the connection ends, which `end` deals with.
-      if (this.#client.connected) onAnswer(refusalOf(request, error));
-    });
+      if (!this.#client.connected) return request.outcome.promise;
+      this.#hangUps.onAnswer(request);
+      throw refusalOf(request, error);
+    }
+    this.#hangUps.onAnswer(request);
   }
 }
 

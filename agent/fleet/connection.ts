@@ -38,7 +38,11 @@ export class FleetConnection {
   #state: ConnectionState = { connected: false };
   readonly #watched = new Set<string>();
   #retainedCount = 0;
-  #replay: Promise<void> | undefined;
+  /** The topics that were watched or unwatched since the broker was last told. */
+  readonly #changed = new Set<string>();
+  readonly #subscribed = new Set<string>();
+  #nextChanges: Promise<void> | undefined;
+  #lastChanges: Promise<void> = Promise.resolve();
   /** Changes whenever the connection does, so that work for an earlier one is dropped. */
   #generation = 0;
   readonly #closing = new AbortController();
@@ -64,14 +68,10 @@ export class FleetConnection {
   }
 
   /** Subscribes to one more topic for this connection, and waits for its retained message. */
-  async watch(topic: string): Promise<void> {
+  watch(topic: string): Promise<void> {
     this.#watched.add(topic);
-    try {
-      await this.#subscribe([topic]);
-      await (this.#replay ??= this.#awaitReplay().finally(() => this.#replay = undefined));
-    } catch {
-      // A login may be allowed to write a topic and not to read it.
-    }
+    this.#changed.add(topic);
+    return this.#sendChanges();
   }
 
   /** Has the broker replay what it retains under some filters, and waits for the last of it. */
@@ -85,13 +85,34 @@ export class FleetConnection {
   }
 
   unwatch(topic: string): void {
-    if (this.#watched.delete(topic)) this.connection.unsubscribe([topic]).catch(() => {});
+    if (!this.#watched.delete(topic)) return;
+    this.#changed.add(topic);
+    void this.#sendChanges();
   }
 
   async close(): Promise<void> {
     this.#closing.abort();
     this.#setState(++this.#generation, { connected: false });
     await this.connection.close();
+  }
+
+  /** One batch at a time, so that a wave of quick answers costs the broker few subscriptions. */
+  #sendChanges(): Promise<void> {
+    return this.#nextChanges ??= this.#lastChanges = this.#lastChanges.then(async () => {
+      const changed = [...this.#changed];
+      this.#changed.clear();
+      this.#nextChanges = undefined;
+      const wanted = changed.filter((topic) => this.#watched.has(topic));
+      const ended = changed.filter((one) =>
+        !this.#watched.has(one) && this.#subscribed.delete(one)
+      );
+      if (ended.length > 0) this.connection.unsubscribe(ended).catch(() => {});
+      if (wanted.length === 0) return;
+      for (const topic of wanted) this.#subscribed.add(topic);
+      // A login may be allowed to write a topic and not to read it.
+      await this.#subscribe(wanted).catch(() => {});
+      await this.#awaitReplay().catch(() => {});
+    });
   }
 
   async #catchUp(generation: number): Promise<void> {

@@ -14,7 +14,7 @@ import { Exchange, type Publisher, type Request, type WaitOptions } from "./exch
 import { type ConnectionState, FleetConnection } from "./connection.ts";
 import { Directory, findListingProblem, NO_RETAIN } from "./listing.ts";
 import { clearRequest, commandRequest, type Payload, showRequest, slotTopic } from "./requests.ts";
-import { readRetained } from "./retained.ts";
+import { readRetained, widen } from "./retained.ts";
 import { readResult, Roster } from "./roster.ts";
 import { isInGroup, type Sign } from "./sign.ts";
 
@@ -179,9 +179,16 @@ export class Fleet implements AsyncDisposable {
   }
 
   /** Returns what the broker retains under some filters, by topic. */
-  retained(filters: readonly string[]): Promise<Map<string, Uint8Array>> {
+  async retained(filters: readonly string[]): Promise<Map<string, Uint8Array>> {
     const idleFilter = this.topics.command({ scope: "sign", name: "+" });
-    return readRetained(this.#bus, this.#newClientId(), filters, idleFilter);
+    const read = (some: readonly string[]): Promise<Map<string, Uint8Array>> =>
+      readRetained(this.#bus, this.#newClientId(), some, idleFilter);
+    const wildcards = widen(this.topics, filters, this.#directory.isDoubtful ? 0 : this.signs.size);
+    // A login may be refused a wildcard.
+    const all = wildcards && await read(wildcards).catch(() => undefined);
+    if (!all) return await read(filters);
+    const wanted = new Set(filters);
+    return new Map(all.entries().filter(([topic]) => wanted.has(topic)));
   }
 
   /** Has the broker retain something that no sign answers, such as a pair. */

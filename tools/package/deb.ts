@@ -57,7 +57,7 @@ function addDocs(root: string): void {
   for (const file of listFiles(join(PROJECT, "docs"))) {
     copyFile(join(PROJECT, "docs", file), join(root, DOCS, file));
   }
-  for (const file of listFiles(PROJECT, "deploy/mosquitto")) {
+  for (const file of ["mosquitto", "nats"].flatMap((one) => listFiles(PROJECT, `deploy/${one}`))) {
     copyFile(join(PROJECT, file), join(root, DOCS, file));
   }
   const modules = join(root, BUNDLE, "node_modules");

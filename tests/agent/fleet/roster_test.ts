@@ -69,3 +69,16 @@ Deno.test("Where wildcards replay nothing, signs are found by name, also after a
   assert.equal(fleet.signs.get("door").online, true);
   assert.match(await fleet.listingProblem(), /cannot list the signs/);
 });
+
+for (const replaysWildcards of [true, false]) {
+  Deno.test(`The slots of most of a fleet are read exactly, with wildcards ${replaysWildcards}`, async () => {
+    const bus = new MemoryBus({ replaysWildcards });
+    const ids = Array.from({ length: 300 }, (_, index) => `shelf-${index}`);
+    const topics = ids.map((id) => `placard/sign/${id}/show`);
+    for (const id of ids) bus.publish(`placard/sign/${id}/online`, "online", { retain: true });
+    for (const topic of topics) bus.publish(topic, topic, { retain: true });
+    await using fleet = await Fleet.connect({ broker: bus });
+    await fleet.find(ids);
+    assert.deepEqual([...(await fleet.retained(topics.slice(1))).keys()], topics.slice(1));
+  });
+}
