@@ -10,6 +10,10 @@ import { Replies } from "./delivery/replies.ts";
 const DRAIN_MS = 2 * SECOND;
 /** In a burst the broker's answers lag behind. Past this many, only the newest value is sent. */
 const MOST_IN_FLIGHT = 4;
+/** A result that waits here takes far less memory than one that waits in the connection. */
+const MOST_RESULTS_IN_FLIGHT = 64;
+/** Past this many, as under a flood that never ends, the oldest waiting result gives way. */
+const MOST_QUEUED_RESULTS = 20_000;
 
 /** A result that has yet to be dated. */
 export type UndatedResult = Omit<Result, "at">;
@@ -34,6 +38,9 @@ export class Outbox {
   readonly #sign: SignContext;
   readonly #retained = new Map<string, Retained>();
   readonly #unsent = new Map<string, Result>();
+  /** The results that wait for their turn on the present connection, each with its key. */
+  readonly #queued = new Map<Result, string>();
+  #resultsInFlight = 0;
   readonly #sending = new Set<Promise<void>>();
   /** The topics on which the broker has refused the last message, and why. */
   readonly #refusals = new Map<string, string>();
@@ -105,6 +112,7 @@ export class Outbox {
 
   /** Publishes all that a new connection needs. */
   resend(): void {
+    this.#queued.clear();
     this.#refusals.clear();
     this.#refusedResults.clear();
     this.repeatRetained();
@@ -131,15 +139,34 @@ export class Outbox {
   }
 
   #sendResult(key: string, result: Result): void {
-    const { config, topics, state, log } = this.#sign;
     if (!this.#connection.connected) return;
+    this.#queued.set(result, key);
+    if (this.#queued.size > MOST_QUEUED_RESULTS) {
+      this.#queued.delete(this.#queued.keys().next().value!);
+    }
+    this.#sendQueued();
+  }
+
+  #sendQueued(): void {
+    for (const [result, key] of this.#queued) {
+      if (this.#resultsInFlight >= MOST_RESULTS_IN_FLIGHT || !this.#connection.connected) return;
+      this.#queued.delete(result);
+      this.#publishResult(key, result);
+    }
+  }
+
+  #publishResult(key: string, result: Result): void {
+    const { config, topics, state, log } = this.#sign;
     const topic = topics.report(config.id, "result");
     const payload = JSON.stringify(result);
+    this.#resultsInFlight++;
     this.#send(topic, payload, {}, (error) => {
+      this.#resultsInFlight--;
       const isRefused = error instanceof RefusalError;
       if (!error || (isRefused && error.isTooLarge)) state.results.remove(key, result);
       else if (isRefused) this.#refusedResults.add(key);
       this.#noteAnswer(topic, error);
+      this.#sendQueued();
     });
     for (const { topic, correlation } of this.replies.take(result)) {
       this.#send(topic, payload, { correlation }, (error) => error && log.warn(messageOf(error)));
