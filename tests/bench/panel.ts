@@ -67,12 +67,12 @@ function wakeRow(panel: Panel, run: RigRun): Row {
 function scriptFor({ id }: Panel): string {
   return `
 deno run -A ${V8_FLAGS} agent/main.ts run --config $OUT/placard.toml --id ${id} --panel ${id} \\
-  --state-dir /tmp/rig-state/${id} 2>$OUT/${id}.log &
+  --broker mqtt://127.0.0.1:1883 --state-dir /tmp/rig-state/${id} 2>$OUT/${id}.log &
 agent=$!
 hear "^placard/sign/${id}/status .*full.:1"
 save_trace ${id}-start
 for seed in ${SEEDS.join(" ")}; do
-  mosquitto_pub -q 1 -r -t placard/sign/${id}/show -f $OUT/${id}-$seed.json
+  mosquitto_pub -h 127.0.0.1 -q 1 -r -t placard/sign/${id}/show -f $OUT/${id}-$seed.json
   hear "^placard/sign/${id}/result ..id.:.$seed.,.*shown"
   save_trace ${id}-$seed
 done
@@ -110,8 +110,9 @@ export async function measure(): Promise<Row[]> {
   // Waiting on a pipe takes nothing from the agent, as polling a file would.
   const script = `
 . tests/system/rig/guest.sh
+trap '(($? == 0)) || { echo "$line"; tail $OUT/*.log; }' EXIT
 start_mosquitto
-exec 5< <(mosquitto_sub -v -t 'placard/sign/+/result' -t 'placard/sign/+/status')
+exec 5< <(mosquitto_sub -h 127.0.0.1 -v -t 'placard/sign/+/result' -t 'placard/sign/+/status')
 hear() { while read -r -t 240 -u 5 line; do [[ $line =~ $1 ]] && return; done; false; }
 ${panels.map(scriptFor).join("\n")}
 deno run --no-config -A tests/bench/panel_guest.ts`;

@@ -200,14 +200,17 @@ class Stat implements Widget {
       ? Math.max(Math.min(wanted, SMALLEST_EM), Math.round(wanted * em / SMALLEST_EM))
       : wanted;
     const { icon } = this.#parts;
-    const iconSide = icon ? Math.round(size * (this.#isIconAbove ? ICON.above : ICON.beside)) : 0;
+    const hasCaptions = this.#parts.captions.length > 0;
+    // An icon taller than its words would push the figure out of line with its neighbours.
+    const isBare = !hasCaptions && this.#context.countOf("stat") > 1;
+    const share = this.#isIconAbove ? ICON.above : isBare ? CAP_HEIGHT : ICON.beside;
+    const iconSide = icon ? Math.round(size * share) : 0;
     const iconRoom = icon ? iconSide + Math.round(size * ICON.gap) : 0;
     const beside = this.#isIconAbove ? 0 : iconRoom;
 
     const value = this.#parts.value.layout({ size, maxLines: 1 });
     const unitSize = unitName?.trim() === "°" ? size : Math.round(size * UNIT.size);
     const unit = this.#parts.unit.layout({ size: Math.max(SMALLEST_EM, unitSize), maxLines: 1 });
-    const hasCaptions = this.#parts.captions.length > 0;
     const under = /[gjpqy]/.test(written) ? 1.5 : hasCaptions || written.includes(",") ? 1 : 0;
     const figure = {
       width: value.width +
