@@ -1,3 +1,5 @@
+import { check } from "../../schemas/check.ts";
+import { configSchema } from "../../schemas/config.ts";
 import { decodeText } from "../../schemas/text_encoding.ts";
 import { brokerOptions } from "../config/broker.ts";
 import { loadMqttConfig } from "../config/load.ts";
@@ -5,9 +7,10 @@ import { checkExposure } from "../fleet/console/guard.ts";
 import { DEFAULT_HOST, DEFAULT_PORT, startConsole } from "../fleet/console/server.ts";
 import { Fleet } from "../fleet/mod.ts";
 import type { Log } from "../system/log.ts";
-import { UsageError } from "../system/usage_error.ts";
+import { asUsage, UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand, wholeNumber } from "./command.ts";
 import { BROKER_FLAGS } from "./flags.ts";
+import { usableReceiptsFolder } from "./rollout_undo.ts";
 import { print, readInput, stderrLog, untilStopped } from "./terminal.ts";
 
 const HIGHEST_PORT = 65_535;
@@ -23,11 +26,16 @@ export const command: CliCommand = defineCommand({
     },
     "port": { value: "N", help: `The port; 0 picks a free one. Default: ${DEFAULT_PORT}` },
     "token-file": { value: "FILE", help: "Holds the page's token; or set PLACARD_CONSOLE_TOKEN" },
+    "allow": {
+      value: "ORIGINS",
+      help: "Origins that previews may fetch calendars, data and images from, between commas",
+    },
     ...BROKER_FLAGS,
   },
   examples: [
     "placard console --broker mqtt://broker.local",
     "placard console --host 0.0.0.0 --token-file console.token",
+    "placard console --allow https://calendar.google.com",
   ],
   async run(flags): Promise<number> {
     const log = stderrLog();
@@ -38,6 +46,8 @@ export const command: CliCommand = defineCommand({
     if (token !== undefined && token.length < SHORTEST_SAFE_TOKEN) {
       log.warn(`A token of fewer than ${SHORTEST_SAFE_TOKEN} characters can be guessed`);
     }
+    const originsSchema = configSchema.shape.images.unwrap().shape.allow;
+    const allow = asUsage(() => check(originsSchema, flags.allow?.split(","), "--allow"));
     const mqtt = loadMqttConfig(flags, { warn: log.warn });
     const broker = brokerOptions(mqtt);
 
@@ -49,7 +59,8 @@ export const command: CliCommand = defineCommand({
       screens: true,
     });
     logConnection(fleet, log);
-    const server = await startConsole({ fleet, hostname, port, token });
+    const receipts = usableReceiptsFolder();
+    const server = await startConsole({ fleet, hostname, port, token, allow, receipts });
     print(`The console is at ${server.url}`);
     await stopped;
     await server.close();

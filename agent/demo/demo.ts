@@ -71,7 +71,8 @@ export async function startDemo(folder: string): Promise<Demo> {
     feeds,
     async openConsole(): Promise<string> {
       const { startConsole } = await import("../fleet/console/server.ts");
-      const server = await startConsole({ fleet }).catch(() => startConsole({ fleet, port: 0 }));
+      const options = { fleet, allow: [feeds.origin], receipts: join(folder, "receipts") };
+      const server = await startConsole(options).catch(() => startConsole({ ...options, port: 0 }));
       return running.adopt(server, (server) => server.close()).url;
     },
     [Symbol.asyncDispose]: () => running.disposeAsync(),

@@ -1,7 +1,15 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import {
+  type Browser,
+  type BrowserContextOptions,
+  chromium,
+  type Locator,
+  type Page,
+} from "playwright-core";
+import { decodePng } from "../../agent/render/png.ts";
 import { PATIENCE_MS } from "../agent/fleet/console/fixture.ts";
 
 const QUIET_FLAGS = [
@@ -54,4 +62,57 @@ export function see(page: Page, selector: string, text: string | RegExp = ""): P
 /** Returns the id, or else the value, of the element that has the focus. */
 export function focused(page: Page): Promise<string> {
   return page.evaluate("document.activeElement.id || document.activeElement.value");
+}
+
+/** Finds a button by its words, in the dialog on top if there is one. */
+export function button(page: Page, name: string | RegExp): Locator {
+  return top(page).getByRole("button", { name, exact: true });
+}
+
+/** Finds a control by its label, in the dialog on top if there is one. */
+export function field(page: Page, label: string | RegExp): Locator {
+  return top(page).getByLabel(label, { exact: true });
+}
+
+/** The part of the page that a user can reach. */
+export function top(page: Page): Locator {
+  return page.locator("body, dialog[open]").last();
+}
+
+/** Presses a button that asks for a file, and gives it one. */
+export async function upload(page: Page, label: string, name: string, bytes: Uint8Array | string) {
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    button(page, label).click(),
+  ]);
+  await chooser.setFiles({
+    name,
+    mimeType: "application/octet-stream",
+    buffer: Buffer.from(bytes),
+  });
+}
+
+/** Returns the composer's preview, once it is that of the message as it stands. */
+export async function previewed(page: Page) {
+  const url = await page.getAttribute("#preview[aria-busy=false]:not(.stale) img", "src");
+  return decodePng(Buffer.from(url!.split(",")[1]!, "base64"));
+}
+
+const AXE = Deno.readTextFileSync(new URL(import.meta.resolve("axe-core/axe.min.js")));
+
+/** Fails if axe-core finds anything serious, or anything is wider than the window. */
+export async function checkUsable(page: Page, step: string): Promise<void> {
+  if (!await page.evaluate("'axe' in window")) await page.evaluate(AXE);
+  const found = await page.evaluate(`(async () => {
+    const root = [...document.querySelectorAll("html, dialog[open]")].at(-1);
+    const { violations } = await axe.run(root, { resultTypes: ["violations"], preload: false });
+    const wide = [root, ...root.querySelectorAll(".body, .fields")]
+      .filter((box) => box.scrollWidth > box.clientWidth + 1);
+    return [
+      ...violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
+        .map(({ id, nodes }) => id + ": " + nodes[0].html),
+      ...wide.map((box) => "Too wide: " + box.outerHTML.slice(0, 60)),
+    ];
+  })()`);
+  assert.deepEqual(found, [], step);
 }

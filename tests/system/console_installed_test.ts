@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { startBroker } from "../../agent/demo/broker.ts";
 import { PATIENCE_MS } from "../agent/fleet/console/fixture.ts";
-import { openConsole, see } from "./console_browser.ts";
+import { button, field, openConsole, previewed, see } from "./console_browser.ts";
 
 const CHECKOUT = fileURLToPath(new URL("../../", import.meta.url));
 
@@ -21,7 +21,7 @@ Deno.test("a copy serves the page from any folder, with no cache and nothing to 
   const child = cleanup.use(new Deno.Command(Deno.execPath(), {
     args: [
       ...["run", "--cached-only", "--node-modules-dir=manual", "--allow-net=127.0.0.1"],
-      ...["--allow-read", "--allow-env", "--allow-ffi", "--allow-sys"],
+      ...["--allow-read", "--allow-env", "--allow-ffi", "--allow-sys", "--allow-run"],
       ...[join(copy, "agent", "main.ts"), "console", "--broker", broker.url, "--port", "0"],
     ],
     cwd: elsewhere,
@@ -34,12 +34,12 @@ Deno.test("a copy serves the page from any folder, with no cache and nothing to 
   assert.match(greeting, /^The console is at /);
 
   const { page } = cleanup.use(await openConsole(greeting.trim().split(" ").at(-1)));
-  await see(page, "#no-signs");
-  await page.click("#compose");
+  await see(page, ".empty", "No signs yet");
+  await button(page, "New message").click();
   for (const label of ["Offer", "Photograph"]) {
-    await page.selectOption("#examples", { label });
-    await see(page, "#preview[aria-busy=false]");
+    await field(page, "Or start from an example").selectOption({ label });
+    await previewed(page);
     assert.deepEqual(await page.locator("#findings li").allTextContents(), [], label);
-    await see(page, "#preview img");
+    await button(page, "Start over").click();
   }
 });

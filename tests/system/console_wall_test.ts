@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { startConsole } from "../../agent/fleet/console/server.ts";
 import { listen, pictureOf, startFixture } from "../agent/fleet/console/fixture.ts";
-import { focused, openConsole, see } from "./console_browser.ts";
+import { button, checkUsable, field, focused, openConsole, see } from "./console_browser.ts";
 
 const names = (page) => page.locator(".card .name").allTextContents();
 
@@ -9,7 +9,7 @@ Deno.test("the wall follows the fleet live, and filters by name, group and state
   await using fixture = await startFixture();
   await using tab = await openConsole(fixture.url);
   const { page } = tab;
-  await see(page, "#no-signs");
+  await see(page, ".empty", "No signs yet");
   fixture.standIn("shelf-10", {
     status: { groups: ["dairy"], state: "fault", fault: "BUSY stuck" },
   });
@@ -28,16 +28,22 @@ Deno.test("the wall follows the fleet live, and filters by name, group and state
   );
   assert.deepEqual(shown, [296, 296]);
 
-  await page.selectOption("#group", "dairy");
+  await field(page, "Group").selectOption("dairy");
   assert.deepEqual(await names(page), ["shelf-2", "shelf-10"]);
   await page.getByRole("radio", { name: "Problems" }).check();
   await page.reload();
   await see(page, "#tally", "1 of 2 signs");
   assert.deepEqual(await names(page), ["shelf-10"]);
   await page.fill("#search", "nothing");
-  await page.click("#reset-filters");
+  await button(page, "Show every sign").click();
   await page.fill("#search", "DOO");
   assert.deepEqual(await names(page), ["door"]);
+
+  await page.click(".card");
+  await button(page, "Forget this sign…").click();
+  await button(page, "Forget it").click();
+  await see(page, "#tally", "0 of 2 signs");
+  assert.equal(fixture.bus.retained("placard/sign/door/status"), undefined);
 });
 
 Deno.test("markup from the broker stays text", async () => {
@@ -50,10 +56,11 @@ Deno.test("markup from the broker stays text", async () => {
   await using tab = await openConsole(fixture.url);
   const { page } = tab;
   await page.click(".card");
-  assert.equal(await page.textContent("#details-name"), markup);
-  await see(page, "#details-alerts", "a size that no panel has");
-  await page.click("#details [value=compose]");
-  await page.fill("#text", markup);
+  assert.equal(await page.textContent(".drawer h2"), markup);
+  await see(page, ".drawer .notice", "a size that no panel has");
+  await button(page, "New message").click();
+  await button(page, "Notice").click();
+  await field(page, "Heading").fill(markup);
   await see(page, "#preview img");
   await page.keyboard.press("Escape");
   await page.click(".slot button");
@@ -73,15 +80,16 @@ Deno.test("the keyboard reaches the last of many signs, opens it and comes back"
   await see(page, "#tally", "200 signs");
   assert.ok((await names(page)).length < 200);
   assert.equal(await press("/"), "search");
-  assert.equal(await press(...Array(7).fill("Tab")), "s1");
+  assert.equal(await press(...Array(5).fill("Tab")), "s1");
   assert.equal(await press("ArrowRight", "ArrowDown"), "s6");
   assert.equal(await press("End"), "s200");
   fixture.standIn("s0");
   await see(page, "#tally", "201 signs");
   await press("Enter");
-  await see(page, "#details-name", "s200");
+  await see(page, ".drawer h2", "s200");
   assert.equal(await press("Escape"), "s200");
-  assert.equal(await press("n"), "text");
+  await press("n");
+  await see(page, ".gallery");
 });
 
 Deno.test("scrolling brings in the rest of the wall", async () => {
@@ -101,26 +109,30 @@ Deno.test("a group is stored, cleared or commanded past a filter only after a ye
   const published = await listen(fixture.bus, "placard/group/#");
   await using tab = await openConsole(fixture.url);
   const { page } = tab;
-  await page.selectOption("#group", "dairy");
-  for (const action of ["store", "clear"]) {
-    await page.click(`#group-actions [value=${action}]`);
-    assert.equal(await focused(page), "confirm-no");
+  await field(page, "Group").selectOption("dairy");
+  const choose = async (action: string) => {
+    await page.click(".menu summary");
+    await button(page, action).click();
+  };
+  for (const action of ["Blank for storage…", "Remove a shared message…"]) {
+    await choose(action);
+    await see(page, "#confirm-no:focus");
     await page.keyboard.press("Enter");
   }
-  await page.click("#group-actions [value=resume]");
+  await choose("Resume after storage");
   assert.equal(JSON.parse((await published.at(0)).text).action, "resume");
 
-  await page.click("#group-actions [value=clear]");
-  await page.selectOption("#confirm-choice", "Slot promo");
-  await page.click("#confirm-yes");
+  await choose("Remove a shared message…");
+  await field(page, "Message").selectOption("The message “promo”");
+  await button(page, "Remove from 1 sign").click();
   assert.deepEqual(await published.at(1), { topic: "placard/group/dairy/show/promo", text: "" });
 
   await page.fill("#search", "other");
-  await page.click("#group-actions [value=refresh]");
+  await choose("Refresh the screens");
   await see(page, "#confirm-text", "the signs that the filter hides");
   await page.keyboard.press("Escape");
-  await page.click("#group-actions [value=store]");
-  await page.getByRole("button", { name: "Store 1 sign" }).click();
+  await choose("Blank for storage…");
+  await button(page, "Blank 1 sign for storage").click();
   assert.equal(JSON.parse((await published.at(2)).text).action, "store");
 });
 
@@ -136,15 +148,17 @@ Deno.test("the page tells of a lost broker and a lost console, and recovers from
   await see(page, "#outage", "No connection to the broker");
   assert.equal(await page.isDisabled("#compose"), true);
   fixture.bus.start();
-  await page.click("#group-actions [value=refresh]");
-  await see(page, "#toast", "Waiting for an answer");
+  await page.click(".menu summary");
+  await button(page, "Refresh the screens").click();
+  await button(page, "Refresh 1 sign").click();
+  await see(page, ".toast", "Waiting for an answer");
 
   await server.close();
   await see(page, "#outage", "No answer from the console");
   fixture.standIn("window");
   server = await startConsole({ fleet: fixture.fleet, port: Number(new URL(server.url).port) });
   await see(page, "#link", "Live");
-  await see(page, "#toast", "lost track");
+  await see(page, ".toast", "lost track");
   assert.deepEqual(await names(page), ["door", "window"]);
 });
 
@@ -153,10 +167,10 @@ Deno.test("with a token the page asks for it, and keeps it through a reload", as
   fixture.standIn("door");
   await using tab = await openConsole(fixture.url);
   const { page } = tab;
-  await page.fill("#token", "wröng €");
+  await field(page, "Token").fill("wröng €");
   await page.keyboard.press("Enter");
-  await see(page, "#token-problem", "not the token");
-  await page.fill("#token", "correct-horse-battery ");
+  await see(page, ".field-problem", "not the token");
+  await field(page, "Token").fill("correct-horse-battery ");
   await page.keyboard.press("Enter");
   await see(page, ".card img");
   await page.reload();
@@ -170,17 +184,12 @@ Deno.test("nothing is wider than a small phone", async () => {
   fixture.standIn(long, { status: { groups: [long], fault: long, panel: long, slots } });
   await using tab = await openConsole(fixture.url, { viewport: { width: 320, height: 640 } });
   const { page } = tab;
-  const overflowing = () =>
-    page.locator("html, dialog[open], dialog[open] > *").evaluateAll((boxes) =>
-      boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) =>
-        box.outerHTML.slice(0, 60)
-      )
-    );
-  await page.selectOption("#group", long);
-  for (const next of [".card", "#details [value=compose]", "#send"]) {
-    assert.deepEqual(await overflowing(), []);
-    await page.click(next);
+  await field(page, "Group").selectOption(long);
+  await checkUsable(page, "wall");
+  await field(page, "List").check();
+  await checkUsable(page, "list");
+  for (const next of [/^W+/, "New message", "Closed on Sundays"]) {
+    await button(page, next).click();
+    await checkUsable(page, String(next));
   }
-  await see(page, "#findings", "Write a message first");
-  assert.deepEqual(await overflowing(), []);
 });

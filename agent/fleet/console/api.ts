@@ -1,52 +1,39 @@
 import { z } from "zod";
 import { COLORS } from "../../../drivers/frame.ts";
-import { check } from "../../../schemas/check.ts";
 import { ACTIONS } from "../../../schemas/command.ts";
 import { LIMITS } from "../../../schemas/limits.ts";
-import { messageSchema } from "../../../schemas/message.ts";
 import { nameSchema } from "../../../schemas/names.ts";
-import { parsePayload } from "../../../schemas/payload.ts";
-import { Rejection } from "../../../schemas/problem.ts";
-import { decodeText } from "../../../schemas/text_encoding.ts";
-import { convertFile } from "../convert/convert.ts";
-import { screensOf } from "../draw_rows.ts";
-import type { Fleet } from "../mod.ts";
-import { withFields } from "../requests.ts";
-import { signsOf } from "../sign.ts";
+import { forget } from "../forget.ts";
+import { zoneOf } from "../shop/slots.ts";
 import { loadCatalog } from "./catalog.ts";
-import type { Feed } from "./feed.ts";
+import type { Context } from "./context.ts";
 import { LONGEST_SIDE } from "./format.ts";
-import { HttpError, readBody } from "./http.ts";
-import type { Work } from "./jobs.ts";
+import { queryOf, readBody, type Route } from "./http.ts";
+import { messageRoutes, targetSchema } from "./message_routes.ts";
+import { LARGEST_PHOTO_BYTES, preparePicture, scanCode } from "./pictures.ts";
 import { drawPreview } from "./preview.ts";
+import { shopRoutes } from "./shop_routes.ts";
 
-/** A priority as it is typed into a field. */
-const prioritySchema = z.preprocess(
-  (text) => /^[+-]?\d+$/.test(String(text)) ? Number(text) : text,
-  messageSchema.shape.priority.unwrap(),
-);
-const targetSchema = z.strictObject({ scope: z.enum(["sign", "group"]), name: nameSchema });
-const placeSchema = targetSchema.extend({ slot: nameSchema.optional() });
-const deliverySchema = placeSchema.extend({ priority: prioritySchema.optional() });
-const orderSchema = targetSchema.extend({ action: z.enum(ACTIONS) });
+const commandSchema = targetSchema.extend({ action: z.enum(ACTIONS) });
 const sideSchema = z.coerce.number().int().min(1).max(LONGEST_SIDE);
 const inksSchema = z.string().transform((list) => list.split(",")).pipe(z.array(z.enum(COLORS)));
-const formatSchema = z.strictObject({
+const previewSchema = z.strictObject({
   width: sideSchema,
   height: sideSchema,
   red: z.stringbool(),
   inks: inksSchema.optional(),
+  /** Whose id and time zone a template is filled in with. */
+  sign: z.string().optional(),
 });
 
-/** Answers one kind of request. */
-export type Route = (request: Request) => Response | Promise<Response>;
-
-/** Returns what the page may ask, by method and path. `signal` ends the waits for signs. */
-export function apiRoutes(fleet: Fleet, feed: Feed, signal: AbortSignal): Map<string, Route> {
-  // A request that waited for the broker could reach the signs long after its author gave up.
-  const start = (work: Work): Response => {
-    if (!fleet.connection.connected) throw new HttpError(503, "Not connected to the broker");
-    return Response.json(feed.start(work), { status: 202 });
+/** Returns what the page may ask, by method and path. */
+export function apiRoutes(context: Context): Map<string, Route> {
+  const { fleet, feed, signal, allow } = context;
+  // The console's login may read more of the broker than its users should see.
+  const readTopic = async (topic: string): Promise<Uint8Array | undefined> => {
+    const folder = `${fleet.topics.prefix}/data/`;
+    if (!topic.startsWith(folder)) throw new Error(`the console reads only topics under ${folder}`);
+    return (await fleet.retained([topic])).get(topic);
   };
   return new Map(Object.entries<Route>({
     "GET /api/feed": () =>
@@ -55,31 +42,33 @@ export function apiRoutes(fleet: Fleet, feed: Feed, signal: AbortSignal): Map<st
         headers: { "content-type": "application/x-ndjson", "x-accel-buffering": "no" },
       }),
     "GET /api/catalog": async () => Response.json(await loadCatalog()),
-    "POST /api/address": (request) => Response.json(queryOf(request, deliverySchema)),
     "POST /api/preview": async (request) => {
-      const format = queryOf(request, formatSchema);
-      return Response.json(await drawPreview(await readBody(request, LIMITS.payloadBytes), format));
+      const { sign = "sign", ...format } = queryOf(request, previewSchema);
+      const payload = await readBody(request, LIMITS.payloadBytes);
+      const template = { allow, readTopic, signId: sign, zone: zoneOf(fleet.signs.get(sign)) };
+      return Response.json(await drawPreview(payload, format, template));
     },
-    "POST /api/send": async (request) => {
-      const { slot, priority, ...target } = queryOf(request, deliverySchema);
-      const file = await readBody(request, LIMITS.payloadBytes);
-      const { payload } = await convertFile(file, screensOf(signsOf(fleet, target)));
-      if (decodeText(payload).trim() === "") throw Rejection.at("", "The message is empty");
-      parsePayload(payload);
-      const message = priority === undefined ? payload : withFields(payload, { priority });
-      return start((onAnswer) => fleet.send(target, message, { slot, signal, onAnswer }));
-    },
-    "POST /api/clear": (request) => {
-      const { slot, ...target } = queryOf(request, placeSchema);
-      return start((onAnswer) => fleet.clear(target, { slot, signal, onAnswer }));
-    },
+    "POST /api/picture": async (request) =>
+      Response.json(await preparePicture(await readBody(request, LARGEST_PHOTO_BYTES))),
+    "POST /api/scan": async (request) =>
+      Response.json({ codes: await scanCode(await readBody(request, LARGEST_PHOTO_BYTES)) }),
     "POST /api/command": (request) => {
-      const { action, ...target } = queryOf(request, orderSchema);
-      return start((onAnswer) => fleet.command(target, action, { signal, onAnswer }));
+      const { action, ...target } = queryOf(request, commandSchema);
+      const job = feed.start((onAnswer) => fleet.command(target, action, { signal, onAnswer }));
+      return Response.json(job, { status: 202 });
     },
+    "POST /api/forget": (request) => {
+      const { sign } = queryOf(request, z.strictObject({ sign: nameSchema }));
+      const job = feed.start(async () => {
+        const { warnings } = await forget(fleet, sign);
+        return {
+          answers: [{ sign, outcome: "done", ok: true, detail: "" }],
+          skipped: warnings.map((reason) => ({ sign, reason })),
+        };
+      });
+      return Response.json(job, { status: 202 });
+    },
+    ...messageRoutes(context),
+    ...shopRoutes(context),
   }));
-}
-
-function queryOf<T extends z.ZodType>({ url }: Request, schema: T): z.output<T> {
-  return check(schema, Object.fromEntries(new URL(url).searchParams));
 }

@@ -1,6 +1,7 @@
 import { SECOND } from "../../../schemas/time.ts";
 import { type Fleet, isOverdue, type Sign } from "../mod.ts";
-import { HttpError } from "./http.ts";
+import { Contents } from "./contents.ts";
+import { HttpError, requireBroker } from "./http.ts";
 import { Job, type Work } from "./jobs.ts";
 import type { BrokerView, JobView, SignView, Update } from "./protocol.ts";
 import { Screens } from "./screens.ts";
@@ -24,6 +25,7 @@ interface Reader {
 /** Tells every open page what the fleet does, as lines of JSON. */
 export class Feed {
   readonly screens: Screens = new Screens();
+  readonly contents: Contents;
   readonly #fleet: Fleet;
   readonly #views = new Map<string, SignView>();
   readonly #jobs: Job[] = [];
@@ -31,14 +33,19 @@ export class Feed {
   readonly #stopListening: readonly (() => void)[];
   readonly #heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS);
   #gathering: ReturnType<typeof setTimeout> | undefined;
+  #listingProblem: string | undefined;
   #isClosed = false;
 
   constructor(fleet: Fleet) {
     this.#fleet = fleet;
+    this.contents = new Contents(fleet, (id) => this.#onSign(id, fleet.signs.get(id)));
     for (const sign of fleet.signs.values()) this.#onSign(sign.id, sign);
     this.#stopListening = [
       fleet.on("change", (id, sign) => this.#onSign(id, sign)),
-      fleet.on("connection", () => this.#wakeSoon()),
+      fleet.on("connection", () => {
+        this.#wakeSoon();
+        void this.#checkListing();
+      }),
     ];
   }
 
@@ -50,6 +57,8 @@ export class Feed {
     const due = Promise.withResolvers<void>();
     const reader = { signs: new Set(this.#views.keys()), jobs: new Set(this.#jobs), due };
     this.#readers.add(reader);
+    this.contents.keepPairsFresh();
+    void this.#checkListing();
     due.resolve();
     return new ReadableStream({
       pull: async (controller) => {
@@ -64,6 +73,8 @@ export class Feed {
 
   /** Starts a job, on which the feed reports from then on. */
   start(work: Work): JobView {
+    // A request that waited for the broker could reach the signs long after its author gave up.
+    requireBroker(this.#fleet);
     const job = new Job();
     if (this.#jobs.push(job) > MOST_JOBS) this.#jobs.shift();
     void job.run(work, () => {
@@ -76,22 +87,34 @@ export class Feed {
   /** Ends every stream. */
   close(): void {
     this.#isClosed = true;
+    this.contents.close();
     for (const stop of this.#stopListening) stop();
     clearInterval(this.#heartbeat);
     this.#wake();
   }
 
+  /** This may publish a test message, so it waits until a page wants to know. */
+  async #checkListing(): Promise<void> {
+    if (this.#readers.size === 0 || !this.#fleet.connection.connected) return;
+    const problem = await this.#fleet.listingProblem().catch(() => undefined);
+    if (problem === this.#listingProblem) return;
+    this.#listingProblem = problem;
+    this.#wakeSoon();
+  }
+
   #onSign(id: string, sign: Sign | undefined): void {
     const screen = this.screens.put(id, sign?.screen);
     if (sign) {
-      const { online, problem, status } = sign;
+      const { online, silent, problem, status } = sign;
       this.#views.set(id, {
         id,
         online,
+        silent,
         screen,
         isOverdue: isOverdue(sign),
         problem: problem && shorten(problem),
-        status: status && viewOfStatus(id, status),
+        status: status && viewOfStatus(id, status, (...slot) => this.contents.describe(...slot)),
+        product: this.contents.productOf(id),
       });
     } else {
       this.#views.delete(id);
@@ -102,6 +125,7 @@ export class Feed {
 
   /** A refresh falls overdue with no word from the sign. */
   #beat(): void {
+    if (this.#readers.size > 0) this.contents.keepPairsFresh();
     for (const [id, sign] of this.#fleet.signs) {
       if (isOverdue(sign) !== this.#views.get(id)?.isOverdue) this.#onSign(id, sign);
     }
@@ -132,7 +156,7 @@ export class Feed {
 
   #broker(): BrokerView {
     const { connected, error } = this.#fleet.connection;
-    if (connected) return { state: "live" };
+    if (connected) return { state: "live", listingProblem: this.#listingProblem };
     return error === undefined ? { state: "loading" } : { state: "lost", problem: shorten(error) };
   }
 }

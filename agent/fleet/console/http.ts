@@ -1,5 +1,12 @@
+import type { z } from "zod";
+import { check } from "../../../schemas/check.ts";
+import { parseJson } from "../../../schemas/json.ts";
 import { type Problem, Rejection } from "../../../schemas/problem.ts";
+import type { Fleet } from "../mod.ts";
 import type { Refusal } from "./protocol.ts";
+
+/** Answers one kind of request. */
+export type Route = (request: Request) => Response | Promise<Response>;
 
 /** A request that is refused, with the status that says why. */
 export class HttpError extends Error {
@@ -12,6 +19,7 @@ export class HttpError extends Error {
   }
 }
 
+const JSON_BYTES = 2 ** 20;
 const POLICY = [
   "default-src 'none'",
   "script-src 'self'",
@@ -61,4 +69,22 @@ export async function readBody(request: Request, limit: number): Promise<Uint8Ar
     chunks.push(chunk);
   }
   return await new Blob(chunks).bytes();
+}
+
+/** Returns a request's checked parameters. */
+export function queryOf<T extends z.ZodType>({ url }: Request, schema: T): z.output<T> {
+  return check(schema, Object.fromEntries(new URL(url).searchParams));
+}
+
+/** Returns a request's checked JSON body. */
+export async function jsonOf<T extends z.ZodType>(
+  request: Request,
+  schema: T,
+): Promise<z.output<T>> {
+  return check(schema, parseJson(new TextDecoder().decode(await readBody(request, JSON_BYTES))));
+}
+
+/** Refuses a request that needs the broker while that is away. */
+export function requireBroker({ connection }: Fleet): void {
+  if (!connection.connected) throw new HttpError(503, "Not connected to the broker");
 }

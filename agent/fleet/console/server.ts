@@ -27,6 +27,10 @@ export interface ConsoleOptions {
   /** Default: 8080. With 0 a free one is picked. */
   readonly port?: number | undefined;
   readonly token?: string | undefined;
+  /** The origins from which a preview may fetch live data and images. Default: none. */
+  readonly allow?: readonly string[] | undefined;
+  /** The folder for receipts. Without one, nothing that the console sends can be undone. */
+  readonly receipts?: string | undefined;
 }
 
 /** A console that is listening. */
@@ -37,14 +41,14 @@ export interface RunningConsole {
 
 /** Serves the fleet as a web page. Rejects if it cannot, or must not, listen on the address. */
 export async function startConsole(options: ConsoleOptions): Promise<RunningConsole> {
-  const { fleet, port = DEFAULT_PORT, token } = options;
+  const { fleet, port = DEFAULT_PORT, token, allow = [], receipts } = options;
   const hostname = withoutBrackets(options.hostname ?? DEFAULT_HOST);
   checkExposure(hostname, token);
   const assets = await loadAssets();
   const feed = new Feed(fleet);
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
-  const routes = apiRoutes(fleet, feed, closing.signal);
+  const routes = apiRoutes({ fleet, feed, signal: closing.signal, allow, receipts });
 
   const answer = async (request: Request): Promise<Response> => {
     checkSource(request, token);

@@ -5,10 +5,11 @@ import type { Status } from "../../../schemas/reports.ts";
 import { Topics } from "../../../schemas/topics.ts";
 import { printable } from "../../system/log.ts";
 import { formatOf, isPlausible } from "./format.ts";
-import type { Place, StatusView } from "./protocol.ts";
+import type { Place, SlotView, StatusView } from "./protocol.ts";
 
 const LONGEST_TEXT = 400;
 const MOST_GROUPS = 64;
+const MOST_SOURCES = 32;
 const MOST_WARNINGS = 10;
 const PREFIX_OF_SLOT = /^(.+)\/(?:sign|group)\/[^/]+\/show(?:\/[^/]+)?$/;
 
@@ -19,7 +20,11 @@ export function shorten(text: string): string {
 }
 
 /** Returns the status of the sign `id`, bounded in every part. */
-export function viewOfStatus(id: string, status: Status): StatusView {
+export function viewOfStatus(
+  id: string,
+  status: Status,
+  describe: (topic: string, id: string) => Partial<SlotView> = () => ({}),
+): StatusView {
   const { showing } = status;
   const groups = status.groups.filter((group) => !nameProblem(group)).slice(0, MOST_GROUPS);
   return {
@@ -34,6 +39,7 @@ export function viewOfStatus(id: string, status: Status): StatusView {
       reason: slot.reason,
       isShowing: slot.topic === showing?.topic && slot.id === showing.id,
       place: placeOf(id, slot.topic),
+      ...describe(slot.topic, slot.id),
     })),
     last_full_refresh: status.last_full_refresh && shorten(status.last_full_refresh),
     next_full_refresh: status.next_full_refresh && shorten(status.next_full_refresh),
@@ -42,12 +48,19 @@ export function viewOfStatus(id: string, status: Status): StatusView {
     refreshes: status.refreshes,
     fault: status.fault && shorten(status.fault),
     warnings: status.warnings.slice(0, MOST_WARNINGS).map(shorten),
+    sources: status.sources?.slice(0, MOST_SOURCES).map((source) => ({
+      ...source,
+      slot: shorten(source.slot),
+      name: shorten(source.name),
+      updated: source.updated && shorten(source.updated),
+      error: source.error && shorten(source.error),
+    })),
     version: shorten(status.version),
   };
 }
 
 /** A sign that lists another's slot as its own must not get a Clear button for it. */
-function placeOf(id: string, topic: string): Place | undefined {
+export function placeOf(id: string, topic: string): Place | undefined {
   const [, prefix] = PREFIX_OF_SLOT.exec(topic) ?? [];
   const address = prefix === undefined ? undefined : new Topics(prefix).parse(topic);
   if (address?.kind !== "show") return undefined;

@@ -1,79 +1,92 @@
-// Commands and clearing, with a question first where a message is lost or a group goes white.
+// Commands and removals, with a question first where a sign goes blank or every sign is reached.
 import type { Action } from "../../../../schemas/command.ts";
 import { EVERY_SIGN, type Target } from "../../../../schemas/topics.ts";
 import type { Place } from "../protocol.ts";
 import { post } from "./api.ts";
-import { ask } from "./confirm.ts";
-import type { JobNotice } from "./job_notice.ts";
-import { byName, type Model } from "./model.ts";
-import { describeSlot, signCount } from "./words.ts";
+import { model } from "./model.ts";
+import { choose, confirm } from "./ui/confirm.tsx";
+import type { Follower } from "./ui/job.tsx";
+import { counted, describeTarget } from "./words.ts";
 
-const VERBS: Record<Action, string> = {
-  refresh: "Refresh",
-  store: "Store",
-  resume: "Resume",
-  identify: "Identify",
+const COMMANDS: Record<Action, { title(what: string): string; effect: string }> = {
+  refresh: {
+    title: (what) => `Refresh ${what}`,
+    effect: "Each screen flashes for some seconds, and then shows the same again.",
+  },
+  store: {
+    title: (what) => `Blank ${what} for storage`,
+    effect: "The screen goes white, and shows no message until you choose Resume.",
+  },
+  resume: {
+    title: (what) => `Resume ${what}`,
+    effect: "Each sign that is in storage shows its messages again.",
+  },
+  identify: {
+    title: (what) => `Identify ${what}`,
+    effect: "For 30 seconds each sign shows its name and a code, in place of its message.",
+  },
 };
 
-/** Such as "shelf-12", "the group dairy" or "every sign". */
-export function describeTarget({ scope, name }: Target): string {
-  if (scope === "sign") return name;
-  return name === EVERY_SIGN ? "every sign" : `the group ${name}`;
-}
-
-/** Sends a command, and reports on it in `notice`. `isPartlyHidden`: a filter hides some signs. */
+/** Sends a command. `isPartlyHidden`: a filter hides some of the group's signs. */
 export async function command(
-  model: Model,
-  notice: JobNotice,
+  { follow }: Follower,
   target: Target,
   action: Action,
   { isPartlyHidden = false } = {},
 ): Promise<void> {
-  const title = `${VERBS[action]} ${describeTarget(target)}`;
-  const cautions = [
-    action === "store" && "A stored sign goes white, and shows no message until it is resumed.",
-    isPartlyHidden && "This reaches the whole group, also the signs that the filter hides.",
-  ].filter(Boolean);
-  if (target.scope === "group" && cautions.length > 0) {
-    const answer = await ask({
-      title: `${title}?`,
-      text: cautions.join(" "),
-      verb: `${VERBS[action]} ${signCount(model.membersOf(target).length)}`,
-    });
-    if (answer === undefined) return;
-  }
-  await notice.follow(title, post("command", { ...target, action }));
+  const { title, effect } = COMMANDS[action];
+  const isEverySign = target.scope === "group" && target.name === EVERY_SIGN;
+  const caution = " This reaches the whole group, also the signs that the filter hides.";
+  const question = {
+    title: `${title(describeTarget(target))}?`,
+    text: effect + (isPartlyHidden ? caution : ""),
+    verb: title(counted(model.membersOf(target).length, "sign")),
+    isHarmless: action !== "store",
+  };
+  if ((action === "store" || isEverySign || isPartlyHidden) && !await confirm(question)) return;
+  await follow(title(describeTarget(target)), post("command", { ...target, action }));
 }
 
-/** Clears a slot. Of several slots of one group, the user picks one. */
-export async function clear(
-  model: Model,
-  notice: JobNotice,
-  places: readonly [Place, ...Place[]],
+/** A message that can be removed. With a `version`, that is refused if it has changed since. */
+export interface Removable {
+  readonly name: string;
+  readonly place: Place;
+  readonly version?: string | undefined;
+}
+
+/** Removes a message. Of several of one group, the user picks one. */
+export async function remove(
+  { follow }: Follower,
+  messages: readonly [Removable, ...Removable[]],
 ): Promise<void> {
-  const [first] = places;
-  const owner = first.scope === "sign" ? first.name : `the group ${first.name}`;
-  const isSign = first.scope === "sign";
-  const choice = await ask({
-    title: `Clear a slot of ${owner}?`,
-    text: "Its message is removed from the broker and cannot be brought back. " +
-      `${
-        isSign ? "The sign" : "Each sign of the group"
-      } then shows its next message, or goes white.`,
-    verb: isSign ? "Clear" : `Clear on ${signCount(model.membersOf(first).length)}`,
-    choices: places.map(describeSlot),
+  const [first] = messages;
+  const owner = describeTarget(first.place);
+  const members = model.membersOf(first.place);
+  const isSign = first.place.scope === "sign";
+  const isLast = members.every(({ status }) => (status?.slots.length ?? 0) <= 1);
+  const choice = await choose({
+    title: `Remove ${messages.length > 1 ? "a message" : `“${first.name}”`} from ${owner}?`,
+    text: !isSign
+      ? "Each sign then shows its next message, or goes blank. This cannot be undone."
+      : isLast
+      ? "The sign has no other message, so it goes blank."
+      : "The sign then shows its other messages, and is blank whenever none of them holds.",
+    verb: isSign ? "Remove" : `Remove from ${counted(members.length, "sign")}`,
+    ...messages.length > 1 &&
+      { choices: { label: "Message", names: messages.map(({ name }) => name) } },
   });
   if (choice === undefined) return;
-  await notice.follow(`Clear a slot of ${owner}`, post("clear", { ...places[choice] }));
+  const { name, place, version } = messages[choice]!;
+  await follow(`Remove “${name}”`, post("clear", { ...place, version }));
 }
 
-/** Lists the slots that a group's signs hold for it, or else its plain slot. */
-export function slotsOfGroup(model: Model, group: Target): [Place, ...Place[]] {
-  const slots = model.membersOf(group)
-    .flatMap(({ status }) => status?.slots ?? [])
-    .filter(({ place }) => place?.scope === "group" && place.name === group.name)
-    .map(({ place }) => place?.slot ?? "");
-  const [first = group, ...others] = [...new Set(slots)].sort(byName)
-    .map((slot) => ({ ...group, slot: slot || undefined }));
-  return [first, ...others];
+/** Removes a retired sign from the broker, and so from the wall. */
+export async function forget({ follow }: Follower, sign: string): Promise<void> {
+  const isWanted = await confirm({
+    title: `Forget ${sign}?`,
+    text: "This is for a sign that is no longer used. It leaves the wall, and its own messages " +
+      "and its pairing are deleted. This cannot be undone.",
+    verb: "Forget it",
+  });
+  if (isWanted) await follow(`Forget ${sign}`, post("forget", { sign }));
 }

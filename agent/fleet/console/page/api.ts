@@ -40,11 +40,17 @@ export async function request(path: string, init: RequestInit = {}): Promise<Res
   throw new ApiError(response.status, errors);
 }
 
-/** Posts a payload with its parameters, and returns the answer. */
-export async function post<T>(path: string, query: Query, body: Blob | string = ""): Promise<T> {
-  const parameters = new URLSearchParams();
-  for (const [name, value] of Object.entries(query)) {
-    if (value !== undefined) parameters.set(name, String(value));
-  }
-  return await (await request(`${path}?${parameters}`, { method: "POST", body })).json();
+function withQuery(path: string, query: Query): string {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined);
+  return `${path}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`;
+}
+
+/** Asks for something, and returns the answer. */
+export async function get<T>(path: string, query: Query = {}): Promise<T> {
+  return await (await request(withQuery(path, query))).json();
+}
+
+/** Posts a body with its parameters, and returns the answer. */
+export async function post<T>(path: string, query: Query, body: BodyInit = ""): Promise<T> {
+  return await (await request(withQuery(path, query), { method: "POST", body })).json();
 }

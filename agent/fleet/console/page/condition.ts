@@ -1,5 +1,5 @@
 // What a sign's reports amount to, in words.
-import type { SignView, StatusView, Tone } from "../protocol.ts";
+import type { SignView, StatusView, Summary, Tone } from "../protocol.ts";
 
 /** A word for a badge, and its color. */
 export interface Condition {
@@ -15,7 +15,7 @@ export interface Concern extends Condition {
 const STATES: Record<StatusView["state"], Condition> = {
   showing: { label: "Showing", tone: "good" },
   blank: { label: "Blank", tone: "quiet" },
-  stored: { label: "Stored", tone: "quiet" },
+  stored: { label: "In storage", tone: "quiet" },
   fault: { label: "Fault", tone: "bad" },
 };
 
@@ -26,9 +26,16 @@ const TEMPERATURE_CONCERNS: Partial<Record<StatusView["temperature_state"], stri
   "stale": "The temperature reading is out of date",
 };
 
+const SOURCE_STATES: Record<string, string> = {
+  ok: "In use",
+  missing: "Nothing has arrived",
+  stale: "Too old to show",
+  invalid: "Cannot be read",
+};
+
 /** Returns the one word that says how a sign is. */
-export function conditionOf({ online, status }: SignView): Condition {
-  if (!online) return { label: "Offline", tone: "warn" };
+export function conditionOf({ online, silent, status }: SignView): Condition {
+  if (!online) return { label: silent ? "Silent" : "Offline", tone: "warn" };
   if (!status) return { label: "No status", tone: "quiet" };
   const known = Object.hasOwn(STATES, status.state) && STATES[status.state];
   return known || { label: status.state, tone: "quiet" };
@@ -47,6 +54,23 @@ export function concernsOf({ status, isOverdue, problem }: SignView): Concern[] 
   if (temperature) warn("Temperature", temperature);
   if (isOverdue) warn("Overdue", "The full refresh is overdue");
   if (!status.format) warn("Size", "The sign reports a size that no panel has");
+  for (const { name, state, error } of status.sources ?? []) {
+    // A sign's own warnings may tell of the same failure.
+    const isTold = status.warnings.some((warning) => warning.startsWith(`data.${name}:`));
+    if (!isTold && (state !== "ok" || error)) {
+      warn("Live data", `${name}: ${error ?? describeSource(state)}`);
+    }
+  }
   for (const warning of status.warnings) warn("Warning", warning);
   return concerns;
+}
+
+/** Returns what is known of the message on a sign's screen. */
+export function shownBy({ status }: SignView): Summary | undefined {
+  return status?.slots.find(({ isShowing }) => isShowing)?.summary;
+}
+
+/** Says in words how a template's source stands. */
+export function describeSource(state: string): string {
+  return Object.hasOwn(SOURCE_STATES, state) ? SOURCE_STATES[state]! : state;
 }

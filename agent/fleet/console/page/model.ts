@@ -1,5 +1,5 @@
 import { EVERY_SIGN, type Target } from "../../../../schemas/topics.ts";
-import type { BrokerView, JobView, SignView, Update } from "../protocol.ts";
+import type { BrokerView, JobView, Place, SignView, Update } from "../protocol.ts";
 
 /** Puts shelf-2 before shelf-10. */
 export const byName = new Intl.Collator(undefined, { numeric: true }).compare;
@@ -10,6 +10,10 @@ export type FeedState = "connecting" | "open" | "lost" | "locked";
 /** Tells whether a sign hears what is sent to a group. */
 export function isInGroup(sign: SignView, group: string): boolean {
   return group === EVERY_SIGN || (sign.status?.groups.includes(group) ?? false);
+}
+
+export function isSamePlace(a: Place | undefined, b: Place | undefined): boolean {
+  return a?.scope === b?.scope && a?.name === b?.name && a?.slot === b?.slot;
 }
 
 /** The page's copy of the fleet. */
@@ -68,7 +72,12 @@ export class Model {
     for (const listener of this.#listeners) listener();
   }
 
-  onChange(listener: () => void): void {
+  /** Adds a listener, and returns the function that removes it. */
+  onChange(listener: () => void): () => void {
     this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
   }
 }
+
+/** The page has one. It is drawn anew whenever this changes. */
+export const model: Model = new Model();

@@ -1,4 +1,5 @@
 // How the page puts numbers, times and places.
+import { EVERY_SIGN, type Target } from "../../../../schemas/topics.ts";
 import type { Format, Place } from "../protocol.ts";
 
 const UNITS = [["day", 86_400_000], ["hour", 3_600_000], ["minute", 60_000]] as const;
@@ -12,8 +13,14 @@ export function figure(value: number): string {
 }
 
 /** Such as "1 sign" or "1,000 signs". */
-export function signCount(count: number): string {
-  return `${figure(count)} sign${count === 1 ? "" : "s"}`;
+export function counted(count: number, noun: string): string {
+  return `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Such as "shelf-12", "the group dairy" or "every sign". */
+export function describeTarget({ scope, name }: Target): string {
+  if (scope === "sign") return name;
+  return name === EVERY_SIGN ? "every sign" : `the group ${name}`;
 }
 
 /** Such as "3 hours ago" and the local date; undefined if the text is no time. */
@@ -39,7 +46,7 @@ export function describeFormat({ width, height, red, inks = [] }: Format): strin
   return `${width} × ${height}, ${palette}`;
 }
 
-/** Such as "Slot promo" or "Plain slot". */
+/** Stands in for the name of a message that could not be read. */
 export function describeSlot({ slot }: Place): string {
-  return slot === undefined ? "Plain slot" : `Slot ${slot}`;
+  return slot === undefined ? "The main message" : `The message “${slot}”`;
 }

@@ -16,7 +16,7 @@ async function setUp() {
     placard: (args: string[], token = "") =>
       new Deno.Command(Deno.execPath(), {
         args: ["run", "-A", MAIN, "console", "--broker", broker.url, ...args],
-        env: { PLACARD_CONSOLE_TOKEN: token },
+        env: { PLACARD_CONSOLE_TOKEN: token, XDG_STATE_HOME: folder.path },
         stdout: "piped",
         stderr: "piped",
         signal: AbortSignal.timeout(PATIENCE_MS),

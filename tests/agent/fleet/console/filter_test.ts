@@ -5,7 +5,7 @@ import {
   NO_FILTER,
   parseFilter,
   STATE_FILTERS,
-} from "../../../../agent/fleet/console/page/filter.ts";
+} from "../../../../agent/fleet/console/page/wall/filter.ts";
 import { viewOfStatus } from "../../../../agent/fleet/console/sign_view.ts";
 import { statusOf } from "./fixture.ts";
 
@@ -37,7 +37,22 @@ Deno.test("an offline sign is not counted as showing, and a problem is more than
 });
 
 Deno.test("a filter comes back from its address, and a strange state is dropped", () => {
-  const filter = { text: "a&b #1", group: "Käse", state: "stored" } as const;
+  const filter = { text: "a&b #1", group: "Käse", state: "stored", view: "list" } as const;
   assert.deepEqual(parseFilter(addressOf(filter).slice(1)), filter);
   assert.deepEqual(parseFilter("?state=constructor&group="), NO_FILTER);
+});
+
+Deno.test("a search finds a product and the text on show, with or without accents", () => {
+  const slot = { id: "a", topic: "placard/sign/counter/show", priority: 0 };
+  const describe = () => ({ summary: { name: "Menu", text: "Café crème · 3.20" } });
+  const signs = [
+    sign("shelf", {}, { product: { sku: "MILK-1", name: "Whole milk" } }),
+    {
+      id: "counter",
+      status: viewOfStatus("counter", statusOf({ slots: [slot], showing: slot }), describe),
+    },
+    { id: "waiting", status: viewOfStatus("waiting", statusOf({ slots: [slot] }), describe) },
+  ];
+  const found = (text) => ids(narrow(signs, { ...NO_FILTER, text }));
+  assert.deepEqual([found("whole milk-1"), found("creme")], [["shelf"], ["counter"]]);
 });

@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import { loadAssets } from "../../../../agent/fleet/console/assets.ts";
 import { readBody } from "../../../../agent/fleet/console/http.ts";
 import { startConsole } from "../../../../agent/fleet/console/server.ts";
+import { LIVE_EXAMPLES } from "../../../../examples/live/mod.ts";
 import { EXAMPLES } from "../../../../examples/mod.ts";
 import { fromFeed, listen, pictureOf, startFixture } from "./fixture.ts";
 
 Deno.test("every answer carries a policy that allows no inline code and no other origin", async () => {
   await using fixture = await startFixture();
-  const statuses = { "": 200, "page/main.ts": 200, "server.ts": 404, "page/..%2fserver.ts": 404 };
+  const statuses = { "": 200, "page/main.tsx": 200, "server.ts": 404, "page/..%2fserver.ts": 404 };
   for (const [path, status] of Object.entries(statuses)) {
     const response = await fetch(fixture.url + path);
     await response.body?.cancel();
@@ -21,7 +22,7 @@ Deno.test("every answer carries a policy that allows no inline code and no other
 Deno.test("all that the page imports or links to is served", async () => {
   const assets = await loadAssets();
   const wanted = [...assets].flatMap(([address, { text }]) =>
-    [...text.matchAll(/(?:^import [^;]*?from |\bhref=|\bsrc=)"([^"]+)"/gm)]
+    [...text.matchAll(/(?:\bfrom |\bimport\(|\bhref=|\bsrc=)"([^"]+)"/gm)]
       .map(([, link]) => new URL(link, `http://localhost${address}`).href)
   );
   const served = new Set(assets.keys().map((address) => `http://localhost${address}`));
@@ -48,7 +49,10 @@ Deno.test("closing the console ends an open feed", async () => {
 Deno.test("the catalog holds every example", async () => {
   await using fixture = await startFixture();
   const { examples } = await (await fetch(`${fixture.url}api/catalog`)).json();
-  assert.deepEqual(examples.map(({ title }) => title), EXAMPLES.map(({ title }) => title));
+  assert.deepEqual(
+    examples.map(({ title }) => title),
+    [...EXAMPLES, ...LIVE_EXAMPLES].map(({ title }) => title),
+  );
   assert.equal(examples[0].text, Deno.readTextFileSync(EXAMPLES[0].file).trimEnd());
 });
 
