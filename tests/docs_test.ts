@@ -35,7 +35,7 @@ function anchorsOf(page) {
 
 /** An example is a message, a node, or a template for the CSV file on its page. */
 function messagesOf(page, json) {
-  if (json.includes("{{")) {
+  if (json.includes("{{") && !JSON.parse(json).data) {
     const [csv] = examplesOf(page, "csv");
     return readRows(encoder.encode(csv), encoder.encode(json)).map(({ message }) => message);
   }

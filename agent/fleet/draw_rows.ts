@@ -86,7 +86,7 @@ export async function drawRows(
  */
 export async function tryDrawing(payload: Payload, signs: Iterable<Sign>): Promise<void> {
   const message = parsePayload(encodePayload(payload));
-  if (typeof message.content === "string") return;
+  if (typeof message.content === "string" && !message.data) return;
   const kinds = new Map<string, ScreenFormat>();
   for (const sign of signs) {
     const { width, height, colors } = formatOf(sign, undefined) ?? LARGEST_PANEL;

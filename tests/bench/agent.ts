@@ -11,14 +11,14 @@ import { growthRow, type Row } from "./row.ts";
 import { V8_FLAGS } from "./service.ts";
 import { CHROMIUM_FLAGS } from "./text.ts";
 
-const CACHE = scratchFolder();
+export const CACHE = scratchFolder();
 const CHECKOUT = [Deno.execPath(), "run", "-A"];
 /** As the package has it: a cache of its own, and dependencies that no start checks again. */
-const SERVICE = [
+export const SERVICE = [
   ...["env", `DENO_DIR=${CACHE.path}`, ...CHECKOUT, "--no-lock", "--node-modules-dir=manual"],
   V8_FLAGS,
 ];
-const INSTANT = [
+export const INSTANT = [
   ...SERVICE,
   "--preload",
   fileURLToPath(new URL("instant_panel.ts", import.meta.url)),
@@ -26,21 +26,23 @@ const INSTANT = [
 const LABEL = "waveshare-2in9b-v4";
 const BOARD = "gooddisplay-gdeh075t90";
 /** By then the drawing process has ended. */
-const SETTLE_MS = 20_000;
+export const SETTLE_MS = 20_000;
 const IDLE_MS = 120_000;
 
-const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
+export const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
 
 /** Starts a sign twice, so that the runtime has its caches as it has on a board. */
-async function startSign(
+export async function startSign(
   panel: string,
   runner: string[],
-  { screenFolder }: { screenFolder?: string } = {},
+  { screenFolder, settings }: { screenFolder?: string; settings?: object } = {},
 ) {
   const stack = new AsyncDisposableStack();
   const broker = stack.use(await startMosquitto());
   const watcher = stack.use(await Watcher.connect(broker.url));
-  const sign = stack.use(new SignProcess(broker.url, { panel, care: { min_interval: "0s" } }));
+  const sign = stack.use(
+    new SignProcess(broker.url, { panel, care: { min_interval: "0s" }, ...settings }),
+  );
   if (screenFolder) {
     sign.flags[3] = `${stack.use(scratchFolder({ dir: screenFolder })).path}/screen.png`;
   }
@@ -109,7 +111,7 @@ async function diskRow(panel: string): Promise<Row> {
   };
 }
 
-function cpuMs(pid: number): number {
+export function cpuMs(pid: number): number {
   return [...Deno.readDirSync(`/proc/${pid}/task`)]
     .map(({ name }) => Deno.readTextFileSync(`/proc/${pid}/task/${name}/schedstat`))
     .reduce((sum, line) => sum + parseInt(line) / 1e6, 0);

@@ -2,7 +2,7 @@
 import { formatTable, print, tell } from "../../agent/cli/terminal.ts";
 import type { Row } from "./row.ts";
 
-const PARTS = ["text", "photo", "panel", "agent", "fleet", "cluster", "console"];
+const PARTS = ["text", "photo", "panel", "agent", "live", "fleet", "cluster", "console"];
 const PATIENCE_MS = 30 * 60_000;
 
 /** Each part has a process of its own, so that none runs on another's heap. */

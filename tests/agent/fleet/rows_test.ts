@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { readRows } from "../../../agent/fleet/mod.ts";
+import { fill } from "../render/template/support.ts";
 
 const LABEL = {
   content: {
@@ -188,4 +189,18 @@ Deno.test("Asterisks in a cell stay text, and those of the template make it bold
   const template = { content: { type: "column", children: ["{{ a }}", "**{{ b }}**"] } };
   const [{ message }] = readRows("sign,a,b\ns,**x**,y\n", template);
   assert.deepEqual(message.content.children, [{ type: "text", text: "**x**" }, "**y**"]);
+});
+
+Deno.test("In a live template, a row's values stay text and the sign's Liquid stays Liquid", async () => {
+  const template = {
+    data: { air: { topic: "rooms/{{ room }}" } },
+    content:
+      "{{ Room Name }}, {{ sign }} {{ sign.id }}: {{ air.t | round }}{% for n in (1..2) %} {{ n }}{% endfor %}",
+  };
+  const name = "{{ now }} {% raw %}";
+  const csv = Buffer.from(`sign,room,room name\na,12,${name}\n`);
+  const [{ message }] = readRows(csv, JSON.stringify(template));
+  assert.equal(message.data.air.topic, "rooms/12");
+  const { content } = await fill(message.content, { air: { t: 20.6 } }, { data: message.data });
+  assert.equal(content, `${name}, a door: 21 1 2`);
 });

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { DAY } from "../../../schemas/time.ts";
 import { ONE_OF_EACH_FAMILY } from "../../drivers/support.ts";
 import { Year } from "./year.ts";
+import { LiveYear } from "./year_live.ts";
 
 const SEED = Number(Deno.env.get("SEED") ?? 1);
 for (const [index, { id }] of ONE_OF_EACH_FAMILY.entries()) {
@@ -17,6 +18,23 @@ Deno.test("A panel that rests instead of sleeping keeps every rule for two month
   const year = new Year("waveshare-1in54-v1");
   await year.live(SEED, 60);
   assert(year.world.kinds.includes("partial"));
+});
+
+Deno.test("A template keeps every rule, and shows the data then valid, through a year", async () => {
+  const year = new LiveYear();
+  await year.live(SEED, 365);
+  for (const kind of [/ - /, /\d/, /\?$/, /Free$/, /Yoga$/, /^Closed$/]) {
+    assert([...year.seen].some((text) => kind.test(text)), String(kind));
+  }
+});
+
+Deno.test("That year fails when old values are taken for new on purpose", async () => {
+  const year = new LiveYear();
+  year.world.tamper = (parts) => {
+    parts.sign.state.sources.arrivalOf = () => parts.sign.clock.elapsed();
+    return parts;
+  };
+  await assert.rejects(year.live(1, 60), { message: /^current: / });
 });
 
 const loosen = (care) => (parts) => {
