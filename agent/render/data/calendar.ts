@@ -52,7 +52,7 @@ export function readCalendar(bytes: Uint8Array, { now, zone }: Occasion): Data {
       };
       const edges = todays.flatMap(({ start, end }) => [start, end]).filter((edge) => edge > time);
       return {
-        value,
+        value: Object.freeze(value),
         until: edges.reduce((a, b) => Math.min(a, b), time < dayEnd ? dayEnd : time + DAY),
       };
     },
@@ -74,5 +74,11 @@ function endOfRun(first: Occurrence, events: readonly Occurrence[]): number {
 }
 
 function toFields({ title, location, start, end, isAllDay }: Occurrence): object {
-  return { title, start: new Time(start), end: new Time(end), all_day: isAllDay, location };
+  return Object.freeze({
+    title,
+    start: new Time(start),
+    end: new Time(end),
+    all_day: isAllDay,
+    location,
+  });
 }

@@ -63,7 +63,10 @@ export function readFeed(bytes: Uint8Array, zone: string): object {
       date: date === undefined ? undefined : new Time(date),
     };
   });
-  return { title: plain(feed.title), items };
+  return Object.freeze({
+    title: plain(feed.title),
+    items: items.map((item) => Object.freeze(item)),
+  });
 }
 
 function decodeXml(bytes: Uint8Array): string {

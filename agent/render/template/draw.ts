@@ -73,10 +73,11 @@ export async function drawTemplate(
   const constants = Object.fromEntries(
     Object.entries(data).map(([name, { value }]) => [name, value]),
   );
+  const sign = Object.freeze({ id: signId, width: options.width, height: options.height });
   const fillAt = (time: number): Filling =>
     fill(
       parts,
-      { ...constants, sign: { id: signId, width: options.width, height: options.height } },
+      { ...constants, sign },
       values,
       time,
       zone,

@@ -9,6 +9,7 @@ import { Time } from "./time.ts";
 /** The values that a template can name. */
 export type Scope = Readonly<Record<string, unknown>>;
 
+const MOST_NAMED = 8;
 const LIST_FIELDS = ["size", "first", "last"];
 
 /** Tells whether a string holds Liquid. */
@@ -94,18 +95,24 @@ export class Expression {
     return finishEscapes(this.#liquid.renderSync(this.#templates, context), this.#markup);
   }
 
-  /** Says which field the data lacks, as when it is mistyped or a service has changed. */
+  /**
+   * Says which field the data lacks, as when it is mistyped or a service has changed. A frozen
+   * object, such as an event, always has the same fields, so none of those `isOptional`.
+   */
   missingField(scope: Scope, { isOptional = this.#hasFallback } = {}): string | undefined {
     for (const keys of this.#variables) {
       let value: unknown = scope;
       for (const [index, key] of keys.entries()) {
-        if (value === undefined || value === null || value instanceof Time) break;
+        if (value === undefined || value === null) break;
         if (typeof key !== "string" && !Array.isArray(value) || Array.isArray(key)) break;
         if (typeof key === "string" && !Object.hasOwn(Object(value), key)) {
           if (LIST_FIELDS.includes(key)) break;
-          const isObject = typeof value === "object" && !Array.isArray(value);
-          if (isObject && isOptional) break;
-          const hint = isObject ? didYouMean(key, Object.keys(value)) : `; it is ${kindOf(value)}`;
+          const isObject = typeof value === "object" && !Array.isArray(value) &&
+            !(value instanceof Time);
+          if (isObject && isOptional && !Object.isFrozen(value)) break;
+          const known = Object.keys(isObject ? value : {});
+          const hint = known.length === 0 ? `; it is ${kindOf(value)}` : didYouMean(key, known) ||
+            `; it has ${known.slice(0, MOST_NAMED).map(quote).join(", ")}`;
           return `${quote(keys.slice(0, index).join("."))} has no field ${quote(key)}${hint}`;
         }
         value = (value as Record<string, unknown>)[key as string];
@@ -117,6 +124,7 @@ export class Expression {
 
 /** Names the kind of a value. */
 export function kindOf(value: unknown): string {
+  if (value instanceof Time) return "a time, for the date filter";
   if (Array.isArray(value)) return "a list";
   return typeof value === "string"
     ? "text"

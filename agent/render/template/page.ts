@@ -53,7 +53,9 @@ function assign(node: FilledNode, { keys }: Field, value: unknown): void {
 
 /** The ways to say "nothing". An optional key is left out, and a needed one is empty. */
 function emptyForms({ keys }: Field): unknown[] {
-  return typeof keys.at(-1) === "string" ? [undefined, ""] : [""];
+  const key = keys.at(-1);
+  // A canvas would skip an element that has no `value`, where a node is refused.
+  return typeof key === "string" && key !== "value" ? [undefined, ""] : [""];
 }
 
 /** The forms that a value can take, of which its field gets the first that it accepts. */

@@ -202,3 +202,17 @@ Deno.test("Asterisks in data stay text, and those of the template make it bold",
     }),
   );
 });
+
+Deno.test("A mistyped field of a calendar gets a warning even in a test, and one of JSON does not", async () => {
+  const room = "BEGIN:VCALENDAR\nEND:VCALENDAR";
+  const content = column(
+    { if: "room.curent", item: "a" },
+    { if: "air.alarm", item: "b" },
+    "{{ now.hour }}",
+  );
+  const { warnings } = await fill(content, { room, air: { t: 1 } });
+  assert.deepEqual(warnings, [
+    'content.children[0].if: "room" has no field "curent"; did you mean "current"?',
+    'content.children[2]: "now" has no field "hour"; it is a time, for the date filter',
+  ]);
+});
