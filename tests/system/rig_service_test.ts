@@ -156,6 +156,7 @@ Deno.test("the package runs as a hardened service, with systemd as process 1", a
   await t.step("a template follows a topic, a calendar and a feed", async () => {
     assertSameFrame(replay("live").glass, await livePicture(21));
     const { sources } = JSON.parse(run.read("live-status"));
+    assert.doesNotMatch(run.read("journal"), /Cannot save the state/);
     assert.deepEqual(sources.map(({ state }) => state), ["ok", "ok", "ok"]);
   });
 

@@ -110,13 +110,14 @@ export class Database {
     `);
   }
 
-  /** Makes a new file, or brings one of format 1 up to date. Each step is all or nothing. */
+  /**
+   * Makes a new file, or brings one of format 1 up to date. Each step is all or nothing. An old file
+   * keeps its larger pages: the runtime refuses VACUUM to a program that may not write everywhere.
+   */
   #migrate(): void {
     this.#sqlite.exec(`
-      PRAGMA journal_mode = DELETE;
       PRAGMA page_size = ${PAGE_BYTES};
       CREATE TABLE IF NOT EXISTS records (key TEXT PRIMARY KEY, crc INTEGER NOT NULL, value BLOB);
-      VACUUM;
       BEGIN;
       DELETE FROM records WHERE key = 'departures' OR key GLOB 'departed/*';
       PRAGMA user_version = ${FORMAT_VERSION};
