@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { mqttBus } from "../../agent/bus/mqtt.ts";
-import { Fleet, getPairs, pair } from "../../agent/fleet/mod.ts";
+import { Fleet, forget, getPairs, pair } from "../../agent/fleet/mod.ts";
 import { withDeadline } from "../../agent/system/deadline.ts";
 import { startSimulatedSign } from "../../agent/demo/simulated_sign.ts";
 import { createLog } from "../../agent/system/log.ts";
@@ -83,6 +83,7 @@ async function deploy() {
         inMemory: true,
       });
       stack.defer(() => sign.stop());
+      return sign;
     },
     [Symbol.asyncDispose]: () => stack.disposeAsync(),
   };
@@ -209,6 +210,19 @@ Deno.test("Only a controller pairs a sign with a product", async () => {
     await assert.rejects(published, /Not authorized/);
   }
   assert.deepEqual(await getPairs(await d.fleet("viewer")), [{ sign: "milk", sku: "M-1" }]);
+});
+
+Deno.test("A controller forgets a sign, with its discovery and the session under its username", async () => {
+  await using d = await deploy();
+  const [fleet, home] = [await d.fleet(), await d.fleet("homeassistant")];
+  const sign = await d.sign("milk");
+  await until(() => fleet.signs.get("milk")?.status);
+  assert.equal((await home.retained(["homeassistant/#"])).size, 1);
+  await sign.stop();
+  await until(() => !fleet.signs.get("milk").online);
+  const { sessions, warnings } = await forget(fleet, "milk");
+  assert.deepEqual([sessions, warnings], [["milk"], []]);
+  assert.equal((await home.retained(["homeassistant/#", "placard/#"])).size, 0);
 });
 
 Deno.test("A wrong password or an untrusted certificate is named, and no password is", async () => {
