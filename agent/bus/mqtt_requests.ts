@@ -11,8 +11,8 @@ import { limitsOf, packetBytes, propertiesOf } from "./mqtt_packets.ts";
 const REQUEST_MS = 2 * MINUTE;
 /** AWS takes 8 filters in a packet, and Azure 10. */
 const FILTERS_AT_ONCE = 8;
-/** Leaves packet ids for subscriptions. */
-const MOST_IN_FLIGHT = 32_768;
+/** Fills a slow line, and yet a broker that takes messages one by one answers each in time. */
+const MOST_IN_FLIGHT = 256;
 const FIRST_FAILURE_CODE = 0x80;
 const PUBLISH = "publish to";
 const SUBSCRIBE = "subscribe to";

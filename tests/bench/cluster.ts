@@ -15,7 +15,11 @@ const SIGNS = Number(Deno.env.get("BENCH_SIGNS") ?? 10_000);
 const NODES = [0, 1, 2];
 /** Each limit bounds the benchmark's time. What has not happened by then is reported. */
 const CONNECT_MS = 20 * SECOND;
-const ROLLOUT_MS = Number(Deno.env.get("BENCH_ROLLOUT_SECONDS") ?? 75) * SECOND;
+const ROLLOUT = {
+  limitMs: Number(Deno.env.get("BENCH_ROLLOUT_SECONDS") ?? 90) * SECOND,
+  // NATS drops the odd message, and its wave then waits 30 s for the controller to send it again.
+  flags: ["--wave", `${SIGNS}`, "--timeout", "10m"],
+};
 const IDS = Array.from({ length: SIGNS }, (_, index) => `shelf-${index}`);
 
 /** Runs every part of the cluster benchmark. */
@@ -32,7 +36,7 @@ async function onMosquitto(folder: string): Promise<{ rollout: string; sessions:
   let rollout: string;
   {
     await using shop = await openStandIns(() => login);
-    const run = await rollOut(folder, login, priceList(SIGNS, 0), { limitMs: ROLLOUT_MS });
+    const run = await rollOut(folder, login, priceList(SIGNS, 0), ROLLOUT);
     rollout = `one Mosquitto: ${describe(run, shop.unserved(run))}`;
   }
   await using sessions = await connectSessions(() => login, IDS, CONNECT_MS);
@@ -50,16 +54,16 @@ async function onCluster(folder: string, baseline: string): Promise<Row[]> {
       measured: describe(run, unserved),
       baseline,
       target: "every row shown or reported by name, none lost",
-      met: unserved === 0,
+      met: unserved === 0 && run.answers.some(({ outcome }) => outcome === "shown"),
     };
   };
   const calm = row(
     "",
-    await rollOut(folder, login(0), priceList(SIGNS, 0), { limitMs: ROLLOUT_MS }),
+    await rollOut(folder, login(0), priceList(SIGNS, 0), ROLLOUT),
   );
 
   shop.forget();
-  const running = rollOut(folder, login(0), priceList(SIGNS, 1), { limitMs: ROLLOUT_MS });
+  const running = rollOut(folder, login(0), priceList(SIGNS, 1), ROLLOUT);
   let hasEnded = false;
   void running.finally(() => hasEnded = true).catch(() => {});
   await until(() => hasEnded || shop.heard() >= SIGNS / 2, 10 * MINUTE);
@@ -93,19 +97,17 @@ async function openStandIns(login: (node: number) => { url: string }) {
   /** The last message that each stand-in has had, by its own account. */
   const held = new Map<string, Uint8Array>();
   const had = new Set<string>();
-  for (const node of NODES) {
+  const starting = NODES.map(async (node) => {
     const ids = IDS.filter((_, index) => index % NODES.length === node);
-    const starting = StandIns.start(
-      mqttBus(login(node)),
-      Object.fromEntries(ids.map((id) => [id, {}])),
-    );
-    const standIns = stack.use(await withDeadline(starting, MINUTE, "start the stand-ins"));
+    const signs = Object.fromEntries(ids.map((id) => [id, {}]));
+    const standIns = stack.use(await StandIns.start(mqttBus(login(node)), signs));
     standIns.behaviour = (sign, { payload }) => {
       if (String(held.get(sign)) !== String(payload)) had.add(sign);
       held.set(sign, payload);
       return [{}];
     };
-  }
+  });
+  await withDeadline(Promise.all(starting), 5 * MINUTE, "start the stand-ins");
   const owned = stack.move();
   return {
     heard: () => had.size,

@@ -79,6 +79,7 @@ export async function openShop(
 export interface RunOptions {
   readonly signPids?: readonly number[];
   readonly limitMs?: number;
+  readonly flags?: readonly string[];
 }
 
 /** Runs `placard rollout` on a price list. Its files go into `folder`. */
@@ -86,11 +87,11 @@ export async function rollOut(
   folder: string,
   { url, fallbackUrls = [], username = "", password = "" }: BrokerOptions,
   csv: string,
-  { signPids = [], limitMs = 10 * MINUTE }: RunOptions,
+  { signPids = [], limitMs = 10 * MINUTE, flags = [] }: RunOptions,
 ): Promise<Run> {
   const file = join(folder, "labels.csv");
   Deno.writeTextFileSync(file, csv);
-  const args = [file, "--template", TEMPLATE, "--broker", url, "--json"];
+  const args = [file, "--template", TEMPLATE, "--broker", url, "--json", ...flags];
   const env = {
     XDG_STATE_HOME: folder,
     PLACARD_MQTT_FALLBACK_URLS: fallbackUrls.join(),
