@@ -7,14 +7,14 @@ import { MINUTE, SECOND } from "../../schemas/time.ts";
 import { DEFAULT_PREFIX, type Report, type Target, Topics } from "../../schemas/topics.ts";
 import type { Bus, Delivery, PublishOptions } from "../bus/bus.ts";
 import { type BrokerOptions, mqttBus } from "../bus/mqtt.ts";
-import { visit } from "../bus/probe.ts";
+import { endSession } from "../bus/probe.ts";
 import { withDeadline } from "../system/deadline.ts";
 import type { Answer } from "./answer.ts";
 import { Exchange, type Publisher, type Request, type WaitOptions } from "./exchange.ts";
 import { type ConnectionState, FleetConnection } from "./connection.ts";
 import { Directory, findListingProblem, NO_RETAIN } from "./listing.ts";
 import { clearRequest, commandRequest, type Payload, showRequest, slotTopic } from "./requests.ts";
-import { readRetained, widen } from "./retained.ts";
+import { readRetained } from "./retained.ts";
 import { readResult, Roster } from "./roster.ts";
 import { isInGroup, type Sign } from "./sign.ts";
 
@@ -179,16 +179,10 @@ export class Fleet implements AsyncDisposable {
   }
 
   /** Returns what the broker retains under some filters, by topic. */
-  async retained(filters: readonly string[]): Promise<Map<string, Uint8Array>> {
-    const idleFilter = this.topics.command({ scope: "sign", name: "+" });
-    const read = (some: readonly string[]): Promise<Map<string, Uint8Array>> =>
-      readRetained(this.#bus, this.#newClientId(), some, idleFilter);
-    const wildcards = widen(this.topics, filters, this.#directory.isDoubtful ? 0 : this.signs.size);
-    // A login may be refused a wildcard.
-    const all = wildcards && await read(wildcards).catch(() => undefined);
-    if (!all) return await read(filters);
-    const wanted = new Set(filters);
-    return new Map(all.entries().filter(([topic]) => wanted.has(topic)));
+  retained(filters: readonly string[]): Promise<Map<string, Uint8Array>> {
+    const listed = this.#directory.isDoubtful ? 0 : this.signs.size;
+    const reader = { bus: this.#bus, topics: this.topics, clientId: this.#newClientId(), listed };
+    return readRetained(reader, filters);
   }
 
   /** Has the broker retain something that no sign answers, such as a pair. */
@@ -201,13 +195,8 @@ export class Fleet implements AsyncDisposable {
   }
 
   /** Has the broker drop a client's session, and tells whether it had one. */
-  async endSession(clientId: string): Promise<boolean> {
-    let didExist = false;
-    for (const persistent of [true, false]) {
-      await using visited = await visit(this.#bus, { clientId, persistent, onMessage: () => {} });
-      didExist ||= visited.wasResumed;
-    }
-    return didExist;
+  endSession(clientId: string): Promise<boolean> {
+    return endSession(this.#bus, clientId);
   }
 
   /** Ends every wait, and disconnects. */

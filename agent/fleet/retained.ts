@@ -8,15 +8,30 @@ import { type ConnectionState, FleetConnection } from "./connection.ts";
 const MANY_SIGNS = 200;
 const ACTION = "read the broker's retained messages";
 
-/**
- * Returns the few wildcards that cover many signs' slots, if most of the fleet is asked for.
- * `listed` signs have come by wildcards, with two reports each, so the broker replays that many.
- */
-export function widen(
-  topics: Topics,
+/** Who reads, and from where. */
+export interface Reader {
+  readonly bus: Bus;
+  readonly topics: Topics;
+  readonly clientId: string;
+  /** How many signs have come by wildcards, with two reports each. The broker replays that many. */
+  readonly listed: number;
+}
+
+/** Returns what a broker retains under some filters, by topic. */
+export async function readRetained(
+  reader: Reader,
   filters: readonly string[],
-  listed: number,
-): string[] | undefined {
+): Promise<Map<string, Uint8Array>> {
+  const wildcards = widen(reader, filters);
+  // A login may be refused a wildcard.
+  const all = wildcards && await replay(reader, wildcards).catch(() => undefined);
+  if (!all) return await replay(reader, filters);
+  const wanted = new Set(filters);
+  return new Map(all.entries().filter(([topic]) => wanted.has(topic)));
+}
+
+/** Returns the few wildcards that cover many signs' slots, if most of the fleet is asked for. */
+function widen({ topics, listed }: Reader, filters: readonly string[]): string[] | undefined {
   const signs = new Set<string>();
   const wildcards = new Set<string>();
   for (const filter of filters) {
@@ -29,15 +44,10 @@ export function widen(
   return isMost && wildcards.size < signs.size ? [...wildcards] : undefined;
 }
 
-/**
- * Returns what a broker retains under some filters, by topic. It makes a connection of its own, so
- * that its subscriptions and those of a send never end each other.
- */
-export async function readRetained(
-  bus: Bus,
-  clientId: string,
+/** It has a connection of its own, so that its subscriptions and a send's never end each other. */
+async function replay(
+  { bus, topics, clientId }: Reader,
   filters: readonly string[],
-  idleFilter: string,
 ): Promise<Map<string, Uint8Array>> {
   const held = new Map<string, Uint8Array>();
   if (filters.length === 0) return held;
@@ -45,7 +55,7 @@ export async function readRetained(
   const reader = new FleetConnection(bus, {
     clientId,
     filters: [],
-    idleFilter,
+    idleFilter: topics.command({ scope: "sign", name: "+" }),
     onMessage: ({ topic, payload, retained }) => {
       if (retained && payload.length > 0) held.set(topic, new Uint8Array(payload));
     },
