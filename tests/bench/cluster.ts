@@ -1,6 +1,7 @@
 // A rollout to a large fleet on the shipped NATS cluster, beside one Mosquitto.
 
-import { mqttBus } from "../../agent/bus/mqtt.ts";
+import { join } from "node:path";
+import { type BrokerOptions, mqttBus } from "../../agent/bus/mqtt.ts";
 import { withDeadline } from "../../agent/system/deadline.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
 import { StandIns, until } from "../agent/fleet/stand_ins.ts";
@@ -30,13 +31,21 @@ export async function measure(): Promise<Row[]> {
   return [...await onCluster(folder, baseline.rollout), await sessionsOnCluster(baseline.sessions)];
 }
 
+/** Each row is one short line, so that the time is the broker's and not that of drawing labels. */
+function send(folder: string, login: BrokerOptions, edition: number): Promise<Run> {
+  const template = join(folder, "line.json");
+  const content = { type: "text", size: 16, text: "{{ price }}" };
+  Deno.writeTextFileSync(template, JSON.stringify({ content }));
+  return rollOut(folder, login, priceList(SIGNS, edition), { ...ROLLOUT, template });
+}
+
 async function onMosquitto(folder: string): Promise<{ rollout: string; sessions: string }> {
   await using broker = await startMosquitto({ persistence: true, lines: BROKER_LIMITS });
   const login = { url: broker.url };
   let rollout: string;
   {
     await using shop = await openStandIns(() => login);
-    const run = await rollOut(folder, login, priceList(SIGNS, 0), ROLLOUT);
+    const run = await send(folder, login, 0);
     rollout = `one Mosquitto: ${describe(run, shop.unserved(run))}`;
   }
   await using sessions = await connectSessions(() => login, IDS, CONNECT_MS);
@@ -59,11 +68,11 @@ async function onCluster(folder: string, baseline: string): Promise<Row[]> {
   };
   const calm = row(
     "",
-    await rollOut(folder, login(0), priceList(SIGNS, 0), ROLLOUT),
+    await send(folder, login(0), 0),
   );
 
   shop.forget();
-  const running = rollOut(folder, login(0), priceList(SIGNS, 1), ROLLOUT);
+  const running = send(folder, login(0), 1);
   let hasEnded = false;
   void running.finally(() => hasEnded = true).catch(() => {});
   await until(() => hasEnded || shop.heard() >= SIGNS / 2, 10 * MINUTE);

@@ -79,6 +79,8 @@ export async function openShop(
 export interface RunOptions {
   readonly signPids?: readonly number[];
   readonly limitMs?: number;
+  /** Default: the shelf label of examples/rollout. */
+  readonly template?: string;
   readonly flags?: readonly string[];
 }
 
@@ -87,11 +89,11 @@ export async function rollOut(
   folder: string,
   { url, fallbackUrls = [], username = "", password = "" }: BrokerOptions,
   csv: string,
-  { signPids = [], limitMs = 10 * MINUTE, flags = [] }: RunOptions,
+  { signPids = [], limitMs = 10 * MINUTE, template = TEMPLATE, flags = [] }: RunOptions,
 ): Promise<Run> {
   const file = join(folder, "labels.csv");
   Deno.writeTextFileSync(file, csv);
-  const args = [file, "--template", TEMPLATE, "--broker", url, "--json", ...flags];
+  const args = [file, "--template", template, "--broker", url, "--json", ...flags];
   const env = {
     XDG_STATE_HOME: folder,
     PLACARD_MQTT_FALLBACK_URLS: fallbackUrls.join(),
