@@ -27,6 +27,8 @@ export interface MemoryBusOptions {
   readonly queueLimit?: number;
   /** False replays retained messages for exact topics alone, as RabbitMQ does. Default: true. */
   readonly replaysWildcards?: boolean;
+  /** A larger message is passed on, and not retained. Default: no limit. */
+  readonly largestRetained?: number;
 }
 
 /** How a client with no connection of its own publishes. */
@@ -41,17 +43,20 @@ export class MemoryBus implements Bus {
   readonly #isVersion5: boolean;
   readonly #queueLimit: number;
   readonly #replaysWildcards: boolean;
+  readonly #largestRetained: number;
   readonly #clients = new Set<Client>();
   #retained = new Map<string, Delivery>();
   #mailboxes = new Map<string, Mailbox>();
   #isUp = true;
 
   constructor(
-    { version = 5, queueLimit = Infinity, replaysWildcards = true }: MemoryBusOptions = {},
+    { version = 5, queueLimit = Infinity, replaysWildcards = true, largestRetained = Infinity }:
+      MemoryBusOptions = {},
   ) {
     this.#isVersion5 = version === 5;
     this.#queueLimit = queueLimit;
     this.#replaysWildcards = replaysWildcards;
+    this.#largestRetained = largestRetained;
   }
 
   connect(session: Session): Connection {
@@ -99,7 +104,9 @@ export class MemoryBus implements Bus {
       ...this.#isVersion5 && { stamp, expiresInMs, replyTo },
     };
     if (retain && bytes.length === 0) this.#retained.delete(topic);
-    else if (retain) this.#retained.set(topic, { ...message, retained: true });
+    else if (retain && bytes.length <= this.#largestRetained) {
+      this.#retained.set(topic, { ...message, retained: true });
+    }
 
     const live = { ...message, retained: false, ...this.#isVersion5 && { retainFlag: retain } };
     const mailboxes = qos === 1

@@ -7,10 +7,13 @@ import type { SlotRecord } from "../store/records.ts";
 import { isExpected, listsSlot, settleMissing } from "./missing_slots.ts";
 import { PanelHold } from "./panel_hold.ts";
 import type { Subscriptions } from "./subscriptions.ts";
+import { Tally } from "./tally.ts";
 
 /** A broker queues, and so may drop, only what does not fit into a window of about this many. */
 const BURST = 20;
 const LONGEST_DRAIN_MS = 20 * SECOND;
+/** Some brokers pass a larger message on as retained, and do not keep it. */
+const SURELY_RETAINED_BYTES = 64_000;
 
 /** What a synchronizer works with. */
 export interface SynchronizerParts {
@@ -21,19 +24,6 @@ export interface SynchronizerParts {
   inTurn(work: () => void): Promise<void>;
   onCleared(slot: SlotRecord): void;
   onChange(): void;
-}
-
-/** What has arrived since a moment. */
-class Tally {
-  count = 0;
-  readonly replayed = new Set<string>();
-  readonly live = new Set<string>();
-  refused: readonly string[] = [];
-
-  /** A refusal proves nothing, and neither does the silence that follows it. */
-  lacks(topic: string): boolean {
-    return !this.replayed.has(topic) && !this.live.has(topic) && !this.refused.includes(topic);
-  }
 }
 
 /**
@@ -52,6 +42,8 @@ export class Synchronizer {
   /** The topics of live messages that the broker did not say it retains, and those being asked. */
   readonly #unconfirmed = new Set<string>();
   #confirming: ReadonlySet<string> | undefined;
+  /** Those of them whose message was flagged as retained, but is large. */
+  readonly #large = new Set<string>();
   #ownStatus: Uint8Array | undefined;
   #last: Promise<void> = Promise.resolve();
 
@@ -115,11 +107,13 @@ export class Synchronizer {
   onHandled(deliveries: readonly Delivery[]): void {
     if (this.#parts.connection.hasBacklog) this.#onBurst();
     if (this.#backlog) this.hold.extend();
-    const unflagged = deliveries.find(({ retained, retainFlag }) =>
-      !retained && retainFlag === undefined
-    );
-    if (!unflagged || this.#unconfirmed.has(unflagged.topic)) return;
-    this.#unconfirmed.add(unflagged.topic);
+    const { topic, retained, retainFlag, payload } = deliveries.at(-1)!;
+    const isLarge = !retained && retainFlag === true && payload.length > SURELY_RETAINED_BYTES;
+    const isUnflagged = deliveries.some((one) => !one.retained && one.retainFlag === undefined);
+    if (isLarge) this.#large.add(topic);
+    else if (!retained) this.#large.delete(topic);
+    if (!(isLarge || isUnflagged) || this.#unconfirmed.has(topic)) return;
+    this.#unconfirmed.add(topic);
     void this.#enqueue(() => this.#confirm());
   }
 
@@ -184,7 +178,9 @@ export class Synchronizer {
       );
       candidates = settleMissing(this.#sign, missing, { ...options, live: backlog.live });
     });
-    if (candidates.length === 0) return;
+    const unchecked = heard.refused.filter((topic) => isExpected(this.#sign, topic))
+      .flatMap((topic) => slots.get(topic) ?? []);
+    if (candidates.length + unchecked.length === 0) return;
     this.#ownStatus = undefined;
     using _status = await this.#ask([this.#statusTopic]);
     await this.#change(backlog, () => {
@@ -193,17 +189,22 @@ export class Synchronizer {
         if (ifListed === "clear") this.#parts.onCleared(slot);
         else retained.set(slot.topic, { hash: null, slot: "lost" });
       }
+      // Otherwise the status that the sign now publishes would pass for proof at a later check.
+      for (const slot of unchecked.filter((one) => !listsSlot(this.#ownStatus, one))) {
+        retained.set(slot.topic, { hash: null, ...retained.get(slot.topic), slot: "lost" });
+      }
     });
   }
 
-  /** Learns whether live messages were retained, where the broker does not flag them. */
+  /** Learns whether live messages were retained, where the broker's flag is absent or in doubt. */
   async #confirm(): Promise<void> {
     const { retained } = this.#sign.state;
     const topics = new Set(this.#unconfirmed);
     this.#unconfirmed.clear();
     // A check of the slots may have settled it meanwhile.
     for (const topic of topics) {
-      if (!this.#isCommand(topic) && retained.get(topic)?.slot !== "unknown") topics.delete(topic);
+      const doubted = this.#large.has(topic) ? "same" : "unknown";
+      if (!this.#isCommand(topic) && retained.get(topic)?.slot !== doubted) topics.delete(topic);
     }
     if (topics.size === 0) return;
     this.#confirming = topics;
@@ -216,7 +217,7 @@ export class Synchronizer {
   }
 
   /** Takes a replay that was asked for as evidence, and is not for a slot to take. */
-  #takeAnswer({ topic, payload, retained }: Delivery): boolean {
+  #takeAnswer({ topic, payload, retained, stamp }: Delivery): boolean {
     if (topic === this.#statusTopic) {
       if (retained) this.#ownStatus = payload;
       return true;
@@ -225,7 +226,9 @@ export class Synchronizer {
     const { state } = this.#sign;
     const hash = hashPayload(payload);
     if (this.#isCommand(topic) || hash === state.slots.get(topic)?.hash) {
-      state.retained.set(topic, { hash, slot: "same" });
+      state.retained.set(topic, { hash, stamp, slot: "same" });
+    } else if (this.#large.has(topic)) {
+      state.retained.set(topic, { hash, stamp, slot: "overrides" });
     }
     return true;
   }

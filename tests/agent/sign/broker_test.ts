@@ -57,6 +57,41 @@ Deno.test("A refused subscription clears no slot, shows in the status, and is tr
   assert.deepEqual(world.status.warnings, []);
 });
 
+Deno.test("A status that was published under a refused subscription is no proof of a clearing", async () => {
+  await using world = await World.started();
+  await world.show("Open");
+  await world.stop();
+  world.bus.stop({ forget: true });
+  world.bus.start();
+  const rules = { subscribe: (filter) => filter.startsWith(SHOW) };
+  restrict(world, rules);
+  await world.start();
+  await world.pass();
+  delete rules.subscribe;
+  await world.pass(10 * MINUTE);
+  await world.assertShows("Open");
+  assert.match(world.status.warnings.join(), /^The broker does not retain the message/);
+});
+
+for (const before of ["", "Old"]) {
+  Deno.test(`A message too large for the broker to retain stays up, over "${before}"`, async () => {
+    await using world = await World.started({}, { largestRetained: 70_000 });
+    const send = (content, bytes) => world.show(JSON.stringify({ content }) + " ".repeat(bytes));
+    await world.show(before);
+    await send("Large", 80_000);
+    await world.restart();
+    await world.assertShows("Large");
+
+    await send("Retained", 65_000);
+    await world.stop();
+    world.bus.expire("placard-door");
+    world.publish(SHOW, "");
+    await world.start();
+    await world.pass(10 * MINUTE);
+    await world.assertShows();
+  });
+}
+
 Deno.test("A screen that the broker refuses is removed there, until it is taken", async () => {
   await using world = new World();
   const rules = {};
