@@ -1,3 +1,4 @@
+import { matchesFilter } from "../../schemas/topics.ts";
 import type { Bus, Connection, Delivery, PublishOptions, ReplyAddress, Session } from "./bus.ts";
 
 /** How many messages are handed over before any is acknowledged, as by Mosquitto. */
@@ -113,7 +114,7 @@ export class MemoryBus implements Bus {
       ? this.#mailboxes.values()
       : this.#clients.values().flatMap(({ link }) => link ? [link.mailbox] : []);
     for (const mailbox of mailboxes) {
-      if (mailbox.filters.values().some((filter) => matches(filter, topic))) {
+      if (mailbox.filters.values().some((filter) => matchesFilter(filter, topic))) {
         this.#queue(mailbox, live);
       }
     }
@@ -203,7 +204,7 @@ export class MemoryBus implements Bus {
     for (const filter of filters) {
       mailbox.filters.add(filter);
       for (const [topic, replay] of this.#retained) {
-        const isReplayed = this.#replaysWildcards ? matches(filter, topic) : filter === topic;
+        const isReplayed = this.#replaysWildcards ? matchesFilter(filter, topic) : filter === topic;
         if (isReplayed) this.#queue(mailbox, replay);
       }
     }
@@ -234,14 +235,4 @@ export class MemoryBus implements Bus {
     client.handling = 0;
     client.receiving = undefined;
   }
-}
-
-function matches(filter: string, topic: string): boolean {
-  const wanted = filter.split("/");
-  const levels = topic.split("/");
-  for (const [index, level] of wanted.entries()) {
-    if (level === "#") return true;
-    if (index >= levels.length || (level !== "+" && level !== levels[index])) return false;
-  }
-  return wanted.length === levels.length;
 }

@@ -14,6 +14,8 @@ import { Sources, type SourcesParts, type SourceState } from "./sources.ts";
 const FIRST_VALUES_MS = 15 * SECOND;
 /** Values that change nothing on the screen are filled in no more often than this. */
 const REST_MS = SECOND;
+/** Data that overwhelms the drawing process must not keep it from new messages. */
+const REST_AFTER_FAILURE_MS = MINUTE;
 /** After the drawing process has failed, or an image has. */
 const RETRY_MS = 5 * MINUTE;
 
@@ -34,6 +36,7 @@ interface Filling extends Pick<TemplateFacts, "digest" | "errors" | "losses"> {
   readonly dueAt: number | null;
   /** Since boot. Until then it counts as current, whatever arrives. */
   readonly restsUntil: number;
+  readonly hasFailed: boolean;
 }
 
 /** The slots that hold templates: their sources, and whether their pages are still right. */
@@ -201,7 +204,8 @@ export class LiveSlots {
   }
 
   #restOf(slot: SlotRecord): number {
-    return this.#hasRefreshed ? -Infinity : this.#fillings.get(slot)?.restsUntil ?? -Infinity;
+    const filling = this.#fillings.get(slot);
+    return filling && (filling.hasFailed || !this.#hasRefreshed) ? filling.restsUntil : -Infinity;
   }
 
   #describe(slot: SlotRecord): SourceStatus[] {
@@ -246,12 +250,12 @@ export class LiveSlots {
     const needsRetry = hasFailed || filled.lacksImage;
     this.#hasRefreshed = false;
     this.#fillings.set(slot, {
-      ...{ states, at, errors: template.errors },
+      ...{ states, at, hasFailed, errors: template.errors },
       digest: needsRetry ? "" : template.digest,
       losses: pages.length > 0 ? template.losses : last!.losses,
       until: Math.min(template.changesAt ?? Infinity, needsRetry ? at + RETRY_MS : Infinity),
       dueAt: template.tickMs === null ? template.changesAt : template.eventAt,
-      restsUntil: clock.elapsed() + REST_MS,
+      restsUntil: clock.elapsed() + (hasFailed ? REST_AFTER_FAILURE_MS : REST_MS),
     });
     this.#parts.onFilled();
   }

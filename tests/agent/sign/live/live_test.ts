@@ -293,3 +293,27 @@ Deno.test("The date turns at midnight, and a clock that would lag gets a warning
     /changes every 1m, and the screen only every 3m/,
   );
 });
+
+Deno.test("A template's pages turn with new values, and its image outlives its server", async () => {
+  const svg =
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 2"><path d="M0 0h1v1H0z"/></svg>';
+  let requests = 0;
+  const server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    () => (requests++, new Response(svg)),
+  );
+  const origin = `http://127.0.0.1:${server.addr.port}`;
+  const page = (image, text) => ({ type: "row", children: [{ type: "image", ...image }, text] });
+  await using world = await World.started({ images: { allow: [origin] } });
+  const contents = [page({ url: `${origin}/a.svg` }, "{{ air.t }}"), "Then {{ air.t }}"];
+  world.publish("air", { t: 1 });
+  await world.show({ data: AIR.data, pages: contents.map((content) => ({ content, for: "20m" })) });
+  await server.shutdown();
+  await world.restart();
+  await world.show({ t: 2 }, "air");
+  await world.pass(10 * MINUTE);
+  await world.assertShows(page({ data: new TextEncoder().encode(svg) }, "2"));
+  await world.pass(10 * MINUTE);
+  await world.assertShows("Then 2");
+  assert.deepEqual([requests, world.status.warnings], [1, []]);
+});
