@@ -67,7 +67,7 @@ systemctl start placard
 for attempt in 1 2 3; do
   mosquitto_pub "${login[@]}" -q 1 -r -t placard/sign/door/show -f "$OUT/message.json"
   wait_until 400 has_answered $attempt
-  [[ $(answers | tail -n 1) == *'decoding takes more than the limit'* ]] || break
+  [[ $(answers | tail -n 1) == *'took over the limit'* ]] || break
 done
 save_trace shown
 keep process grep -E '^(Uid|CapEff|NoNewPrivs|Seccomp):' "/proc/$(property MainPID)/status"
