@@ -116,3 +116,9 @@ export async function checkUsable(page: Page, step: string): Promise<void> {
   })()`);
   assert.deepEqual(found, [], step);
 }
+
+/** Opens a sign from the wall, by the words on its card. */
+export async function openSign(page: Page, words: RegExp): Promise<void> {
+  await button(page, words).click();
+  await page.getByRole("heading", { name: "Messages" }).waitFor();
+}

@@ -11,6 +11,7 @@ import {
   checkUsable,
   field,
   openConsole,
+  openSign,
   previewed,
   see,
   upload,
@@ -36,7 +37,7 @@ Deno.test("a real agent shows what the preview did, then is stored, resumed and 
   await using tab = await openConsole(fixture.url, { colorScheme: "dark" });
   const { page } = tab;
   const blank = await page.getAttribute(".card:has-text('Blank') img", "src");
-  await page.click(".card");
+  await openSign(page, /door/);
   await button(page, "New message").click();
   await button(page, "Write text or JSON").click();
   await field(page, "Message").fill("Back at 3");
@@ -112,7 +113,7 @@ Deno.test("an edit keeps what the form does not know, and warns when it is overt
   fixture.retain(DOOR, JSON.stringify(message("4.50")));
   await using tab = await openConsole(fixture.url);
   const { page } = tab;
-  await page.click(".card");
+  await openSign(page, /door/);
   await button(page, "Edit Soup").click();
   await field(page, "Price of Soup").fill("4.90");
   fixture.retain(DOOR, JSON.stringify(message("5.00")));
@@ -201,7 +202,7 @@ Deno.test("a PDF from the file picker is previewed and shown in a colour panel's
   await using _sign = await startSign(fixture, "waveshare-4in0e");
   await using tab = await openConsole(fixture.url);
   const { page } = tab;
-  await page.click(".card:has-text('Blank')");
+  await openSign(page, /^door Blank/);
   await button(page, "New message").click();
   const stripes = ["1 0 0", "1 1 0", "0 1 0", "0 0 1"]
     .map((color, index) => `${color} rg ${50 * index} 0 50 100 re f`).join(" ");

@@ -5,7 +5,7 @@ import { getPairs } from "../../agent/fleet/mod.ts";
 import { encodePng } from "../../agent/render/png.ts";
 import { BLACK, WHITE } from "../../drivers/frame.ts";
 import { DAY } from "../../schemas/time.ts";
-import { button, field, previewed, top, upload } from "./console_browser.ts";
+import { button, field, openSign, previewed, top, upload } from "./console_browser.ts";
 import { openShop, SECRET } from "./console_shop.ts";
 
 const SIZES = {
@@ -21,7 +21,6 @@ const label = (name: string, price: string, more = {}) => (
 );
 const read = (page, text: string | RegExp) =>
   top(page).getByText(text).filter({ visible: true }).first().waitFor();
-const openSign = (page, id: string) => button(page, new RegExp(`^${id} `)).click();
 
 async function sendAndClose(page, outcome: string | RegExp = "Shown") {
   await button(page, "Send").click();
@@ -46,7 +45,7 @@ const JOBS = {
     await fleet.send({ scope: "sign", name: "counter" }, MENU);
     await read(page, "The Corner Café");
     await step("wall");
-    await openSign(page, "counter");
+    await openSign(page, /^counter /);
     await button(page, "Edit The Corner Café").waitFor();
     await step("sign");
     await button(page, "Edit The Corner Café").click();
@@ -120,7 +119,7 @@ const JOBS = {
     const today = new Date().toUTCString().slice(0, 3);
     await shows("counter", today === "Sun" ? closed : NEW_MENU);
 
-    await openSign(page, "counter");
+    await openSign(page, /^counter /);
     const day = (name: string) => top(page).getByRole("listitem").filter({ hasText: name });
     await day(/^Sun \d+ \w+Closed$/).scrollIntoViewIfNeeded();
     await day(/^Mon \d+ \w+The Corner Café$/).waitFor();
@@ -151,8 +150,8 @@ const JOBS = {
     message.data.room.url = "https://calendar.invalid/none.ics";
     assert.notDeepEqual((await draw("door", message)).pixels, expected.pixels);
 
-    await openSign(page, "door");
-    await top(page).getByText(/In use, updated/).scrollIntoViewIfNeeded();
+    await openSign(page, /^door /);
+    await top(page).getByText(/Working, updated/).scrollIntoViewIfNeeded();
     await step("sources");
     await button(page, "Close").click();
     const feed = (await fetch(`${url}api/feed`)).body!.pipeThrough(new TextDecoderStream());
@@ -220,6 +219,12 @@ const JOBS = {
     await shows("shelf-1", label("Whole milk", "1.29", { barcode: MILK_BARCODE }));
     await shows("shelf-2", label("Rye bread", "3.40"));
     await shows("shelf-3", label("Eggs", "2.10"));
+
+    // The choice of columns is remembered.
+    await button(page, "Price list").click();
+    await upload(page, "Choose a file…", "week-52.csv", list);
+    await read(page, "2 labels stay the same");
+    await button(page, "Close").click();
 
     await field(page, "List").check();
     await button(page, /^shelf-2 RYE Rye bread 3.40/).waitFor();

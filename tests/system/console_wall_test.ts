@@ -1,7 +1,15 @@
 import assert from "node:assert/strict";
 import { startConsole } from "../../agent/fleet/console/server.ts";
 import { listen, pictureOf, startFixture } from "../agent/fleet/console/fixture.ts";
-import { button, checkUsable, field, focused, openConsole, see } from "./console_browser.ts";
+import {
+  button,
+  checkUsable,
+  field,
+  focused,
+  openConsole,
+  openSign,
+  see,
+} from "./console_browser.ts";
 
 const names = (page) => page.locator(".card .name").allTextContents();
 
@@ -39,7 +47,7 @@ Deno.test("the wall follows the fleet live, and filters by name, group and state
   await page.fill("#search", "DOO");
   assert.deepEqual(await names(page), ["door"]);
 
-  await page.click(".card");
+  await openSign(page, /Offline|Showing/);
   await button(page, "Forget this sign…").click();
   await button(page, "Forget it").click();
   await see(page, "#tally", "0 of 2 signs");
@@ -55,7 +63,7 @@ Deno.test("markup from the broker stays text", async () => {
   fixture.standIn(markup, { status: { ...texts, ...odd, slots } });
   await using tab = await openConsole(fixture.url);
   const { page } = tab;
-  await page.click(".card");
+  await openSign(page, /Offline|Showing/);
   assert.equal(await page.textContent(".drawer h2"), markup);
   await see(page, ".drawer .notice", "a size that no panel has");
   await button(page, "New message").click();
@@ -188,8 +196,13 @@ Deno.test("nothing is wider than a small phone", async () => {
   await checkUsable(page, "wall");
   await field(page, "List").check();
   await checkUsable(page, "list");
-  for (const next of [/^W+/, "New message", "Closed on Sundays"]) {
+  await page.click(".menu summary");
+  await checkUsable(page, "menu");
+  await page.click(".menu summary");
+  await openSign(page, /^W+/);
+  await checkUsable(page, "sign");
+  for (const next of ["New message", "Closed on Sundays"]) {
     await button(page, next).click();
-    await checkUsable(page, String(next));
+    await checkUsable(page, next);
   }
 });

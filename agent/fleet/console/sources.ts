@@ -24,7 +24,9 @@ export async function fetchSources(
       given.set(name, await fetchOnce(address, allow));
     } catch (error) {
       // What follows is advice for a sign's configuration.
-      const [cause] = messageOf(error).replace("data.allow", "--allow").split(". Under [data]");
+      const [cause] = messageOf(error).replace("which data.allow", "which --allow").split(
+        ". Under [data]",
+      );
       failures.push({ path: joinPath("data", name), message: `Empty in this preview: ${cause}` });
     }
   }));
@@ -36,7 +38,7 @@ async function fetchOnce(url: string, allow: readonly string[]): Promise<Uint8Ar
   if (!allow.includes(origin)) {
     throw new Error(
       `the console was not started with --allow ${origin}. ` +
-        "A sign fetches it if its own data.allow lists that origin",
+        "The sign fetches it itself, if its configuration allows that origin",
     );
   }
   const kept = copies.get(url);

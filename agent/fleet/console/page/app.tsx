@@ -4,7 +4,6 @@ import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { lastOpening, type Opening } from "./composer/draft.ts";
 import type { Condition } from "./condition.ts";
 import { model } from "./model.ts";
-import { Details } from "./sign/details.tsx";
 import { SignIn } from "./sign_in.tsx";
 import { Questions } from "./ui/confirm.tsx";
 import { useLoaded } from "./ui/hooks.ts";
@@ -12,21 +11,24 @@ import { Badge, Button, Notice } from "./ui/parts.tsx";
 import { Signs } from "./wall/signs.tsx";
 import { counted } from "./words.ts";
 
+const PRELOAD_AFTER_MS = 2000;
+
 type Tool = "prices" | "pair" | "history";
 
 export function App(): VNode {
   const [, setUpdates] = useState(0);
   useLayoutEffect(() => model.onChange(() => setUpdates((count) => count + 1)), []);
-  // The wall comes first, and these follow it.
-  const { value: tools } = useLoaded(
-    model.connections > 0 && (() => import("./tools.ts")),
-    [model.connections],
-    { pauseMs: 50 },
-  );
   const [sign, setSign] = useState<string>();
   const [opening, setOpening] = useState<Opening | undefined>(lastOpening);
   const [tool, setTool] = useState<Tool>();
   const [pairing, setPairing] = useState("");
+  // The dialogs load once the wall is up, or as soon as one is wanted.
+  const isWanted = (sign ?? opening ?? tool) !== undefined;
+  const { value: tools } = useLoaded(
+    model.connections > 0 && (() => import("./tools.ts")),
+    [model.connections, isWanted],
+    { pauseMs: isWanted ? 0 : PRELOAD_AFTER_MS },
+  );
   const closeTool = (): void => setTool(undefined);
   const pair = (label: string): void => {
     setPairing(label);
@@ -99,8 +101,8 @@ export function App(): VNode {
         )}
         {isLocked ? <SignIn /> : <Signs isStale={outage !== undefined} onOpen={setSign} />}
       </main>
-      {!isLocked && sign !== undefined && model.signs.has(sign) && (
-        <Details
+      {!isLocked && tools && sign !== undefined && model.signs.has(sign) && (
+        <tools.Details
           sign={model.signs.get(sign)!}
           onCompose={setOpening}
           onPair={() => pair(sign)}

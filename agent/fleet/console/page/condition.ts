@@ -27,7 +27,7 @@ const TEMPERATURE_CONCERNS: Partial<Record<StatusView["temperature_state"], stri
 };
 
 const SOURCE_STATES: Record<string, string> = {
-  ok: "In use",
+  ok: "Working",
   missing: "Nothing has arrived",
   stale: "Too old to show",
   invalid: "Cannot be read",

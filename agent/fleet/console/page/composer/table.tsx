@@ -92,7 +92,7 @@ export function TableField({ message, onChange, field }: Editing & { field: Fiel
     );
   return (
     <fieldset class="table">
-      <legend>{columns[0]?.title || (isOnlyPrice ? "Items and prices" : field.label)}</legend>
+      <legend>{isOnlyPrice ? columns[0]?.title || "Items and prices" : field.label}</legend>
       <div>{titles && line(titles, 0)}{rows.map(line)}</div>
       <Button kind="link" onClick={addRow}>Add a row</Button>
     </fieldset>

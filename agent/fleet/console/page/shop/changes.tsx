@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { PriceChange, PricePlan } from "../../protocol.ts";
+import { textAt } from "../composer/document.ts";
 import { requestPreview } from "../composer/preview.tsx";
+import { shownBy } from "../condition.ts";
 import { model } from "../model.ts";
 import { useLoaded } from "../ui/hooks.ts";
 import { Segments } from "../ui/inputs.tsx";
@@ -30,17 +32,20 @@ export function Changes({ plan, answerTo, onAnswer }: ChangesProps): VNode {
   const row = (change: PriceChange): VNode => {
     const { sign, name, price, oldPrice, doubts, notes } = change;
     const answer = answerTo(change);
+    const detail = textAt(change.message, ["content", "detail"]);
+    const shown = oldPrice === null && model.signs.has(sign) && shownBy(model.signs.get(sign)!);
     return (
       <li key={sign} class={doubts.length > 0 && answer === undefined ? "unanswered" : ""}>
         <button type="button" aria-pressed={change === previewed} onClick={() => setChosen(sign)}>
           <span>
-            <strong>{name ?? sign}</strong> <small>{sign}</small>
+            <strong>{name ?? sign}</strong> <small>{detail && `${detail} · `}{sign}</small>
           </span>
           <span class="amounts">
             {oldPrice !== price && <span>{oldPrice ?? "New"} →</span>} <b>{price}</b>
           </span>
         </button>
         {oldPrice === price && <p class="hint">The price stays. Something else on it changes.</p>}
+        {shown && !shown.price && <p class="doubt">It shows “{shown.name}” now</p>}
         {[...doubts, ...notes].map((text) => <p key={text} class="doubt">{text}</p>)}
         {doubts.length > 0 && (
           <Segments

@@ -15,6 +15,12 @@ const FIELDS = {
   sign: "Label's name",
 };
 
+const SHOPS: Partial<Record<string, string>> = {
+  shopify: "Shopify",
+  woocommerce: "WooCommerce",
+  square: "Square",
+};
+
 interface SettingsProps {
   readonly plan: PricePlan;
   readonly options: PriceOptions;
@@ -41,11 +47,20 @@ export function PriceSettings(props: SettingsProps): VNode {
   };
   const source = isTable
     ? columns.price && `Prices come from the column “${columns.price}”`
-    : `Read as an export from ${plan.format}`;
+    : `Read as an export from ${SHOPS[plan.format] ?? plan.format}`;
   return (
     <>
+      <div class="columns">
+        <Input
+          label="Currency"
+          type="code"
+          value={currency}
+          placeholder="Such as € or £"
+          onChange={(currency) => onChange({ currency })}
+        />
+      </div>
       <details open={isOpen} onToggle={(event) => setOpen(event.currentTarget.open)}>
-        <summary>Columns and currency{source && <span class="hint">{source}</span>}</summary>
+        <summary>Columns and design{source && <span class="hint">{source}</span>}</summary>
         <div class="columns">
           {plan.sheets.length > 1 && (
             <Select
@@ -64,13 +79,6 @@ export function PriceSettings(props: SettingsProps): VNode {
               onChange={(column) => choose(field, column)}
             />
           ))}
-          <Input
-            label="Currency"
-            type="code"
-            value={currency}
-            placeholder="Such as € or £"
-            onChange={(currency) => onChange({ currency })}
-          />
         </div>
         <div class="actions">
           <Check

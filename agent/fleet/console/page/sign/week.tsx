@@ -22,6 +22,7 @@ export function WeekView({ week: { days, zone } }: { week: Week }): VNode {
               {stretches.map(({ from, to, minutes, name, isDraft }) => (
                 <span
                   key={from}
+                  title={name}
                   style={{ flexGrow: minutes }}
                   data-shade={isDraft ? "draft" : name ? names.indexOf(name) % SHADES : "blank"}
                 >
