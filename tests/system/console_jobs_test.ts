@@ -82,10 +82,10 @@ const JOBS = {
     assert.match(JSON.stringify(await held("door")), /Lift closed.*Please use the stairs/);
 
     // The left third is black, so only a crop of it fills the screen with black.
-    const svg = '<svg width="1500" height="900"><path d="M0 0h1500v900H0" fill="#fff"/>' +
-      '<path d="M0 0h500v900H0"/><circle cx="1000" cy="450" r="200" fill="#888"/></svg>';
+    const raw = { width: 1500, height: 900, channels: 1 };
+    const pixels = new Uint8Array(1500 * 900).map((_, at) => at % 1500 < 500 ? 0 : at % 1500 / 6);
     await startDesign(page, "door", "Photograph");
-    const photo = await sharp(new TextEncoder().encode(svg)).jpeg().toBuffer();
+    const photo = await sharp(pixels, { raw }).jpeg().toBuffer();
     await upload(page, "Choose a picture…", "photo.jpg", photo);
     await previewed(page);
     await step("photograph");

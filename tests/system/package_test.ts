@@ -12,7 +12,7 @@ import { shareOf } from "../agent/render/image/support.ts";
 import { assertSameFrame } from "../drivers/support.ts";
 import { buildPackage, everyKindOfContent, expectedPicture, PANEL } from "./package_support.ts";
 
-const TEST_PACKAGES = /node_modules\/(playwright-core|fast-check|zxing-wasm|ajv|@types)\//;
+const TEST_PACKAGES = /node_modules\/(playwright-core|fast-check|axe-core|ajv|@types)\//;
 const RELEASES = { 12: "bookworm", 13: "trixie" };
 
 const bash = (script: string, ...args: string[]) =>
@@ -86,7 +86,7 @@ Deno.test("the amd64 package", async (t) => {
         root,
         `placard demo >shown 2>log &
          timeout 300 sh -c 'until grep -q "console is at" log; do sleep 1; done' || cat log >&2
-         /usr/lib/placard/deno eval 'for (const path of ["/", "/page/main.ts"]) {
+         /usr/lib/placard/deno eval 'for (const path of ["/", "/page/main.tsx"]) {
            console.log(await (await fetch(new URL(path, Deno.args[0]))).text());
          }' "$(grep -o 'http://.*' log)"
          kill $! && wait $!`,

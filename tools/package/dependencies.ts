@@ -29,6 +29,7 @@ const UNUSED_FILES = [
   /^@hyzyla\/pdfium\/dist\/.*(base64|browser|cdn|worker)/,
   /^libheif-js\/libheif(\/|-wasm\/libheif(\.|-bundle\.mjs))/,
   /^mqtt\/dist\//,
+  /^zxing-wasm\/dist\/(?!es\/|reader\/)/,
   /^bwip-js\/(src\/|examples\/|barcode\.ps|dist\/bwip-js(?!-gen))/,
 ];
 
