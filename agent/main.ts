@@ -1,28 +1,11 @@
 import { didYouMean, quote } from "../schemas/nearest.ts";
 import { messageOf } from "../schemas/problem.ts";
 import type { CliCommand } from "./cli/command.ts";
+import { SUMMARIES } from "./cli/summaries.ts";
 import { formatTable, isJournal, print, tell } from "./cli/terminal.ts";
 import { printable } from "./system/log.ts";
 import { UsageError } from "./system/usage_error.ts";
 import { VERSION } from "./system/version.ts";
-
-/** Each is the file of that name in cli/. */
-const SUMMARIES: Record<string, string> = {
-  run: "Run a sign: take messages from the broker and look after the panel",
-  render: "Draw a message, an image or text as a sign would, into a PNG",
-  demo: "Start a broker, six simulated signs and the console",
-  send: "Publish to a sign or a group, and wait for the results",
-  status: "List every sign of the fleet",
-  get: "Print the message that a slot holds",
-  rollout: "Send a price list to its labels, or undo that",
-  pair: "Say which product a sign labels",
-  forget: "Remove a retired sign from the broker",
-  console: "Serve the fleet as a web page",
-  doctor: "Check a board's wiring, permissions, broker and clock",
-  store: "Make this board's panel white, for storage or shipping",
-  panels: "List the supported panels, or search them by size and name",
-  schema: "Print the JSON Schema of a message",
-};
 
 const HELP = `Placard: e-paper signs over MQTT
 

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Example, EXAMPLES } from "../../examples/mod.ts";
 import { DEMO_PANELS, DEMO_SIGNS, DEMO_TEMPLATES, startDemo } from "../demo/demo.ts";
@@ -40,9 +41,9 @@ export const command: CliCommand = defineCommand({
 
     const stopped = untilStopped();
     tell(`The console is at ${await demo.openConsole()}`);
-    tell("Send your own, from another terminal in this folder; Ctrl-C ends the demo:\n");
+    tell("Send your own, from another terminal; Ctrl-C ends the demo:\n");
     tell(
-      `  npx -y deno task placard send --broker ${demo.brokerUrl} ` +
+      `  ${ownCommand()} send --broker ${demo.brokerUrl} ` +
         `--sign ${EXAMPLES[0]!.panel} --text "Back at 3"\n`,
     );
     demo.fleet.on("result", (sign, { id, outcome, reason, refresh }) => {
@@ -67,6 +68,12 @@ async function show(
     await Deno.copyFile(join(out, `${sign}.png`), join(out, "examples", `${name}.png`));
   }
   return answer!.ok;
+}
+
+/** An installed copy has the runtime in its own folder, where a clone has none. */
+function ownCommand(): string {
+  const isInstalled = existsSync(new URL("../../LICENSE.deno", import.meta.url));
+  return isInstalled ? "placard" : "npx -y deno task placard";
 }
 
 function printResult(sign: string, subject: string, outcome: string, detail: string): void {
