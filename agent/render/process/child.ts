@@ -19,6 +19,9 @@ export class Child {
   /** Resolves once it has ended, with the start of what it wrote to stderr. */
   readonly ended: Promise<Deno.CommandStatus & { complaint: string }>;
 
+  /** Settles once it has loaded its own code, or has ended. */
+  readonly started: Promise<unknown>;
+
   /** `heapMegabytes` is the limit that holds where the process cannot be watched. */
   constructor(heapMegabytes: number) {
     const inherited = Object.entries(Deno.env.toObject()).filter(([name]) =>
@@ -52,6 +55,7 @@ export class Child {
     }).spawn();
     this.#input = this.#process.stdin.getWriter();
     this.#replies = new MessageReader(this.#process.stdout);
+    this.started = this.#replies.next().catch(() => {});
     this.ended = this.#awaitEnd();
     // An idle one must not keep its parent alive. During a job, the deadline's timer does that.
     this.#process.unref();

@@ -85,6 +85,7 @@ try {
 }
 // A Ctrl-C reaches this process too, but its parent decides when it ends.
 Deno.addSignalListener("SIGINT", () => {});
+reply({ kind: "ready" });
 while (true) {
   const job = await input.next().catch(() => Deno.exit()) as Job;
   reply(await run(job).catch(rejectionOf));

@@ -49,6 +49,8 @@ export interface Fetched {
 
 /** What the process says during a job. All but `fetch` and `source` end it. */
 export type Reply =
+  /** Said once, before the first job. */
+  | { readonly kind: "ready" }
   | { readonly kind: "fetch"; readonly url: string }
   | { readonly kind: "source"; readonly source: Source; readonly cached: readonly string[] }
   | { readonly kind: "checked"; readonly data: CheckedData }

@@ -2,14 +2,17 @@ import { resolve } from "node:path";
 import { LIMITS } from "../../../schemas/limits.ts";
 import { defaultId, idOfPayload } from "../../../schemas/payload_id.ts";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
-import { formatDuration, SECOND } from "../../../schemas/time.ts";
+import { formatDuration, MINUTE, SECOND } from "../../../schemas/time.ts";
+import { withDeadline } from "../../system/deadline.ts";
 import type { DrawOptions } from "../message.ts";
 import { plainBytes } from "./channel.ts";
 import { Child } from "./child.ts";
 import type { CheckedData, DataJob, DrawnMessage, Fetched, Job, Reply } from "./protocol.ts";
 
 const MEGABYTE = 1_000_000;
-const WATCH_EVERY_MS = 5;
+const WATCH_EVERY_MS = 10;
+/** A first start compiles the source, which a slow board must not hold against a payload. */
+const START_MS = 3 * MINUTE;
 /** A process that holds more than this share of its limit after a job makes way for a new one. */
 const REUSABLE_SHARE = 0.6;
 /** Reading the id of a payload this small takes under a millisecond, whatever it holds. */
@@ -107,6 +110,10 @@ export class RenderProcess {
   async #attempt(job: Job, suppliers: Suppliers): Promise<Reply> {
     clearTimeout(this.#idle);
     const child = this.#child ??= this.#start();
+    await withDeadline(child.started, START_MS, "start it").catch((error) => {
+      this.#end();
+      throw error;
+    });
     const failure = Promise.withResolvers<never>();
     const deadline = setTimeout(() => {
       const limit = formatDuration(this.#deadlineMs);

@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { renameSync, rmSync, statSync } from "node:fs";
 import { DatabaseSync, type StatementSync } from "node:sqlite";
 import { pathToFileURL } from "node:url";
 import { crc32 } from "node:zlib";
@@ -84,6 +84,35 @@ export class Database {
     }
   }
 
+  /**
+   * Returns the database with its records in pages of the right size, which a file of format 1 lacks.
+   * It is copied, as the runtime refuses VACUUM to a program that may not write everywhere.
+   */
+  withSmallPages(path: string): Database {
+    if (this.#pragma("page_size") === PAGE_BYTES) return this;
+    const temporary = `${path}.new`;
+    const removeCopy = (): void =>
+      ["", "-wal", "-shm"].forEach((suffix) => rmSync(temporary + suffix, { force: true }));
+    try {
+      removeCopy();
+      const copy = new Database(temporary);
+      try {
+        for (const key of this.keys("")) copy.write(new Map([[key, this.get(key)]]));
+        // Closing would not tell of a log that it had no room to take in.
+        for (const database of [copy, this]) database.#sqlite.exec("PRAGMA journal_mode = DELETE");
+      } finally {
+        copy.close();
+      }
+    } catch {
+      // With no room for a copy, the file serves as it is.
+      removeCopy();
+      return this;
+    }
+    this.close();
+    renameSync(temporary, path);
+    return new Database(path);
+  }
+
   close(): void {
     this.#sqlite.close();
   }
@@ -110,10 +139,7 @@ export class Database {
     `);
   }
 
-  /**
-   * Makes a new file, or brings one of format 1 up to date. Each step is all or nothing. An old file
-   * keeps its larger pages: the runtime refuses VACUUM to a program that may not write everywhere.
-   */
+  /** Makes a new file, or brings one of format 1 up to date. Each step is all or nothing. */
   #migrate(): void {
     this.#sqlite.exec(`
       PRAGMA page_size = ${PAGE_BYTES};

@@ -136,7 +136,7 @@ export class Store {
     }
     let database: Database;
     try {
-      database = new Database(this.#path);
+      database = new Database(this.#path).withSmallPages(this.#path);
     } catch (error) {
       if (!isDamage(error)) throw error;
       this.#moveAside(error);

@@ -29,6 +29,9 @@ Deno.test("A state in format 1 opens without loss", async () => {
   ]);
   assert.deepEqual([world.status.refreshes.full, world.status.warnings], [2, []]);
 
+  const header = new DataView(Deno.readFileSync(join(world.folder, "state.db")).buffer);
+  assert.deepEqual([header.getUint16(16), header.getUint32(60)], [512, FORMAT_VERSION]);
+
   await world.command("resume");
   await world.pass(2 * HOUR);
   assert.equal(blackRows(), 10);
