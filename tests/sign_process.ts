@@ -68,8 +68,8 @@ export class SignProcess extends Changing {
   }
 
   /** `runner` is the command line up to the entry point. */
-  start(runner = [Deno.execPath(), "run", "-A"]) {
-    const [program, ...args] = [...runner, MAIN, "run", ...this.flags];
+  start(runner = [Deno.execPath(), "run", "-A"], main = MAIN) {
+    const [program, ...args] = [...runner, main, "run", ...this.flags];
     const child = this.child = new Deno.Command(program, { args, stderr: "piped" }).spawn();
     this.log = "";
     this.#ended = (async () => {

@@ -197,7 +197,10 @@ class MqttConnection implements Connection {
   async #attempt(url: string, version: 4 | 5, will: WillOptions = FULL_WILL): Promise<Ending> {
     let client: MqttClient;
     try {
-      client = openClient(url, clientOptions(this.#options, this.#session, version, will));
+      // Loading it is a quarter of a sign's start, which schedules and the panel need not wait for.
+      const { default: mqtt } = await import("mqtt");
+      this.#closing.signal.throwIfAborted();
+      client = openClient(mqtt, url, clientOptions(this.#options, this.#session, version, will));
     } catch (error) {
       return { wasConnected: false, wasIdle: true, error };
     }

@@ -1,6 +1,6 @@
 import { connect } from "node:net";
 import { unescape } from "node:querystring";
-import mqtt, { type IClientOptions, type MqttClient } from "mqtt";
+import type { IClientOptions, MqttClient } from "mqtt";
 import { LIMITS } from "../../schemas/limits.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
 import type { Session } from "./bus.ts";
@@ -35,8 +35,11 @@ const NEVER_EXPIRE = 0xffff_ffff;
 /** Lets the broker send a whole burst on, where its own queue would overflow and drop some. */
 const RECEIVE_MAXIMUM = 0xffff;
 
+/** The client's library. */
+export type Mqtt = typeof import("mqtt").default;
+
 /** `mqtt.connect` loads TLS, WebSocket and SOCKS at once: megabytes that plain TCP does without. */
-export function openClient(address: string, options: IClientOptions): MqttClient {
+export function openClient(mqtt: Mqtt, address: string, options: IClientOptions): MqttClient {
   const { protocol, hostname, port, username, password } = new URL(address);
   if (protocol !== "mqtt:") return mqtt.connect(address, options);
   const place = { host: hostname.replace(/^\[|\]$/g, ""), port: Number(port || PLAIN_PORT) };

@@ -1,4 +1,4 @@
-import mqtt from "mqtt";
+import { ReasonCodes } from "mqtt/lib/handlers/ack";
 import { messageOf } from "../../schemas/problem.ts";
 
 // Reason codes of a CONNACK: MQTT 3.1.1's, then MQTT 5's.
@@ -39,7 +39,7 @@ export function describeBroker(url: string): string {
 
 /** Returns a reason code in words. */
 export function describeReason(code: number): string {
-  return mqtt.ReasonCodes[code as keyof typeof mqtt.ReasonCodes] ?? `Reason code ${code}`;
+  return ReasonCodes[code as keyof typeof ReasonCodes] ?? `Reason code ${code}`;
 }
 
 /** Tells whether the broker said that it does not speak the version that was offered. */

@@ -7,7 +7,7 @@ import { MINUTE, SECOND } from "../../schemas/time.ts";
 import { DEFAULT_PREFIX, type Report, type Target, Topics } from "../../schemas/topics.ts";
 import type { Bus, Delivery, PublishOptions } from "../bus/bus.ts";
 import { type BrokerOptions, mqttBus } from "../bus/mqtt.ts";
-import { endSession } from "../bus/probe.ts";
+import { endSession } from "../bus/capabilities.ts";
 import { withDeadline } from "../system/deadline.ts";
 import type { Answer } from "./answer.ts";
 import { Exchange, type Publisher, type Request, type WaitOptions } from "./exchange.ts";

@@ -1,6 +1,6 @@
 import type { Topics } from "../../schemas/topics.ts";
 import type { Bus } from "../bus/bus.ts";
-import { tryReplay } from "../bus/probe.ts";
+import { tryReplay } from "../bus/capabilities.ts";
 
 export const NO_RETAIN =
   "The broker keeps no retained messages, so it cannot list the signs or hold their content";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { scratchFolder } from "../../tools/package/files.ts";
+import { run, scratchFolder } from "../../tools/package/files.ts";
 import { OWN, SignProcess, Watcher } from "../sign_process.ts";
 import { startMosquitto } from "../system/mosquitto.ts";
 import { photograph } from "./photo.ts";
@@ -27,6 +27,7 @@ const LABEL = "waveshare-2in9b-v4";
 const BOARD = "gooddisplay-gdeh075t90";
 /** By then the drawing process has ended. */
 export const SETTLE_MS = 20_000;
+const FIRST_RELEASE = "b334e14";
 const IDLE_MS = 120_000;
 
 export const megabytes = (bytes: number) => `${(bytes / 1e6).toFixed(1)} MB`;
@@ -127,16 +128,11 @@ async function measureIdle(runner: string[]) {
   const share = (cpuMs(sign.child.pid) - before) / IDLE_MS;
   const [resident, own] = [sign.memory("VmRSS"), sign.memory("RssAnon")];
 
-  const [start = NaN] = await race(7, async (round) => {
-    await sign.stop();
-    return await timed(() => sign.start(runner).until(() => sign.log.includes("is ready")))(round);
-  });
-  return { share, resident, own, start };
+  return { share, resident, own };
 }
 
 async function idleRows(): Promise<Row[]> {
-  const { share, resident, own, start } = await measureIdle(SERVICE);
-  const plain = await measureIdle(CHECKOUT);
+  const [{ share, resident, own }, plain] = await Promise.all([SERVICE, CHECKOUT].map(measureIdle));
   return [{
     work: "Idle CPU",
     measured: `${(100 * share).toFixed(3)} %`,
@@ -150,13 +146,42 @@ async function idleRows(): Promise<Row[]> {
     baseline: `Chromium's largest process, ${megabytes(chromiumBytes())}`,
     target: "at most 80 MB",
     met: resident <= 80e6,
-  }, {
-    work: "Start to ready",
-    measured: `${formatTime(start)}; ${formatTime(plain.start)} from a checkout`,
-    baseline: "",
-    target: "at most 400 ms",
-    met: start <= 400,
   }];
+}
+
+/** Starts the sign and the first release's in turns, each with a cache of its own. */
+async function startRow(): Promise<Row> {
+  using release = scratchFolder();
+  await run("sh", ["-c", `git archive ${FIRST_RELEASE} | tar -x -C "$0"`, release.path]);
+  await run(Deno.execPath(), ["install", "--frozen", "--quiet"], release.path);
+  const unit = Deno.readTextFileSync(`${release.path}/deploy/systemd/placard.service`);
+  const released = SERVICE.with(1, `DENO_DIR=${release.path}/cache`).with(
+    -1,
+    /--v8-flags=\S+/.exec(unit)![0],
+  );
+  await using broker = await startMosquitto();
+  const startUntil = (words: string, runner: string[], main?: string) => async (round: number) => {
+    await using sign = new SignProcess(broker.url, { panel: LABEL });
+    await sign.start(runner, main).until(() => sign.log.includes("Showing white"));
+    await sign.stop();
+    return await timed(() => sign.start(runner, main).until(() => sign.log.includes(words)))(round);
+  };
+  const [ready = NaN, before = NaN, online = NaN, onlineBefore = NaN] = await race(
+    7,
+    ...["is ready", "Connected"].flatMap((words) => [
+      startUntil(words, SERVICE),
+      startUntil(words, released, `${release.path}/agent/main.ts`),
+    ]),
+  );
+  return {
+    work: "Start to ready",
+    measured: `${formatTime(ready)}, ${
+      (ready / before).toFixed(2)
+    } of the baseline; connected after ${formatTime(online)}`,
+    baseline: `version 0.1.0, ${formatTime(before)}; connected after ${formatTime(onlineBefore)}`,
+    target: "at most 0.75 of the baseline",
+    met: ready <= 0.75 * before,
+  };
 }
 
 /** The kernel keeps the peak of the largest of a process's children, which Python can ask for. */
@@ -244,6 +269,7 @@ export async function measure(): Promise<Row[]> {
     await diskRow(LABEL),
     await diskRow(BOARD),
     ...await idleRows(),
+    await startRow(),
     await photographRow(),
     await enduranceRow(),
     await slotsRow(),

@@ -147,7 +147,8 @@ async function idleRow(): Promise<Row> {
       settings: { data: { allow: [origin] } },
     });
     await bench.show(message);
-    await sleep(SETTLE_MS);
+    // V8 collects what a message left behind once it has been idle for half a minute.
+    await sleep(MINUTE);
     return bench.sign.memory("VmRSS");
   }));
   return {

@@ -11,6 +11,20 @@ function pathOf(relative: string): string {
   return fileURLToPath(new URL(relative, import.meta.url));
 }
 
+/**
+ * Returns its parent's V8 flags. The two share a cache of compiled code, which each would write anew
+ * for other flags. Where there is no /proc to watch its memory by, V8 gets the limit.
+ */
+function v8Flags(heapMegabytes: number): string[] {
+  try {
+    return readKernelFile("/proc/self/cmdline").split("\0").filter((word) =>
+      word.startsWith("--v8-flags=")
+    );
+  } catch {
+    return [`--v8-flags=--max-old-space-size=${heapMegabytes}`];
+  }
+}
+
 /** One drawing process. Its scripts may not write, connect or run anything. */
 export class Child {
   readonly #process: Deno.ChildProcess;
@@ -22,7 +36,6 @@ export class Child {
   /** Settles once it has loaded its own code, or has ended. */
   readonly started: Promise<unknown>;
 
-  /** `heapMegabytes` is the limit that holds where the process cannot be watched. */
   constructor(heapMegabytes: number) {
     const inherited = Object.entries(Deno.env.toObject()).filter(([name]) =>
       INHERITED.includes(name)
@@ -37,7 +50,7 @@ export class Child {
           "--allow-env",
           "--allow-sys",
         ],
-        `--v8-flags=--max-semi-space-size=2,--max-old-space-size=${heapMegabytes}`,
+        ...v8Flags(heapMegabytes),
         pathOf("main.ts"),
       ],
       cwd: pathOf("../../../"),

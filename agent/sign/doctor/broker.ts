@@ -4,7 +4,7 @@ import { messageOf } from "../../../schemas/problem.ts";
 import { Topics } from "../../../schemas/topics.ts";
 import { type BrokerOptions, mqttBus } from "../../bus/mqtt.ts";
 import { describeBroker } from "../../bus/mqtt_errors.ts";
-import { visit } from "../../bus/probe.ts";
+import { visit } from "../../bus/capabilities.ts";
 import { brokerOptions } from "../../config/broker.ts";
 import { STATUS_WORDS } from "../systemd.ts";
 import { checkFeatures } from "./broker_features.ts";

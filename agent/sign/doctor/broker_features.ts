@@ -4,7 +4,7 @@ import { DAY, formatDuration } from "../../../schemas/time.ts";
 import { Topics } from "../../../schemas/topics.ts";
 import { type BrokerLimits, type Bus, RefusalError } from "../../bus/bus.ts";
 import { nameHint } from "../../bus/mqtt_errors.ts";
-import { tryReplay, tryRetaining, visit } from "../../bus/probe.ts";
+import { tryReplay, tryRetaining, visit } from "../../bus/capabilities.ts";
 import { failed, type Finding, ok, skipped, warning } from "./finding.ts";
 
 const KIB = 1024;
