@@ -2,7 +2,7 @@
 export const SUMMARIES: Record<string, string> = {
   run: "Run a sign: take messages from the broker and look after the panel",
   render: "Draw a message, an image or text as a sign would, into a PNG",
-  demo: "Start a broker, six simulated signs and the console",
+  demo: "Start a broker, some simulated signs and the console",
   send: "Publish to a sign or a group, and wait for the results",
   status: "List every sign of the fleet",
   get: "Print the message that a slot holds",

@@ -17,7 +17,7 @@ const REMINDER_BACKOFF = 3;
 export interface WaitOptions {
   /** Default: 90 s. */
   readonly timeoutMs?: number | undefined;
-  /** Take no `waiting` for an answer: wait until the message is shown or the command done. */
+  /** Go on waiting after `waiting`, until the message is shown or the command done. */
   readonly wait?: boolean | undefined;
   /** Ends the wait at once, as the timeout would. */
   readonly signal?: AbortSignal | undefined;

@@ -51,4 +51,18 @@ Deno.test("one command installs from a git URL, and the clone may then go", asyn
     const picture = decodePng(Deno.readFileSync(join(elsewhere, "picture.png")));
     assertSameFrame(picture, await expectedPicture(message));
   });
+
+  await t.step("it runs a colour panel, a live sign and the console", async () => {
+    const page = await shell(`
+      env -i HOME="$PWD" "$2/bin/placard" demo >shown 2>log &
+      trap 'kill $! && wait $!' EXIT
+      timeout 300 sh -c 'until grep -q "console is at" log; do sleep 1; done' || cat log >&2
+      "$2/lib/placard/deno" eval 'console.log(await (await fetch(Deno.args[0])).text())' \\
+        "$(grep -o 'http://.*' log)"`);
+    assert.match(page, /<title>.*Placard/);
+    const read = (name: string) => Deno.readTextFileSync(join(scratch.path, name));
+    assert.match(read("shown"), /^waveshare-7in3e +market +shown/m);
+    assert.match(read("shown"), /^live-room +live-room +shown/m);
+    assert.match(read("log"), /^ {2}placard send /m);
+  });
 });
