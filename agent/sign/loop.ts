@@ -104,7 +104,7 @@ export class PanelLoop {
     else if (isRefresh) await this.#refresh(next);
     else if (next.action === "probe") await screen.probe();
     else if (isAtRest && this.#waitsFor("store")) await this.#finishStoring();
-    else if (panel.history.glass === IDENTITY_PICTURE && this.#waitsFor("identify")) {
+    else if (panel.history.onScreen === IDENTITY_PICTURE && this.#waitsFor("identify")) {
       this.#finishIdentifying();
     } else {
       reporter.report(next);

@@ -105,7 +105,7 @@ async function openSimulator(sign: SignContext, file: string): Promise<Port> {
   const lock = lockFolder(folder, config.id, `the simulated panel ${file}`);
 
   const glass = readScreen(sign, file);
-  if (!glass) state.panel.record({ ...state.panel.history, glass: null });
+  if (!glass) state.panel.record({ ...state.panel.history, onScreen: null });
   const write = (frame: Frame): void => replaceFile(file, encodePng(frame));
   const simulator = new Simulator(panel, {
     timer: clock,

@@ -14,7 +14,7 @@ export interface CurrentOutcome
 export interface Facts {
   readonly plan: Plan;
   /** The digest of the picture on the screen. */
-  readonly glass: string | null;
+  readonly onScreen: string | null;
   readonly fault?: Fault | undefined;
   /** The kind of the refresh that has just ended. */
   readonly refresh?: RefreshKind | undefined;
@@ -22,7 +22,7 @@ export interface Facts {
 
 /** Returns where a slot's message stands, or nothing if it is on its way to the screen. */
 export function outcomeOfSlot(slot: Slot, facts: Facts): CurrentOutcome | undefined {
-  const { plan: { choice: { slotStates, winner }, source }, glass, fault, refresh } = facts;
+  const { plan: { choice: { slotStates, winner }, source }, onScreen, fault, refresh } = facts;
   const { place, until } = slotStates.get(slot.topic)!;
   if (place === "expired") return { outcome: "expired" };
   if (place !== "winner") return { outcome: "waiting", reason: place, until };
@@ -30,7 +30,7 @@ export function outcomeOfSlot(slot: Slot, facts: Facts): CurrentOutcome | undefi
   if (source === "stored") return { outcome: "waiting", reason: "stored" };
   // A page may be over by the time that its refresh is.
   const candidates = [winner!.page, ...refresh ? slot.pages.keys() : []];
-  const shown = candidates.find((page) => slot.pages[page]!.picture === glass);
+  const shown = candidates.find((page) => slot.pages[page]!.picture === onScreen);
   if (shown !== undefined) {
     const { page } = showingOf({ slot, page: shown });
     return { outcome: "shown", refresh: refresh ?? "none", ...page !== undefined && { page } };

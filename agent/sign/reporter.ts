@@ -49,14 +49,19 @@ export class Reporter {
   report(plan: Plan, refresh?: RefreshKind): void {
     const { slots, panel, commands } = this.#sign.state;
     const { winner } = plan.choice;
-    const facts = { plan, glass: panel.history.glass, fault: this.#parts.screen.fault, refresh };
+    const facts = {
+      plan,
+      onScreen: panel.history.onScreen,
+      fault: this.#parts.screen.fault,
+      refresh,
+    };
     const outcomes = new Map(slots.all.map((slot) => [slot, outcomeOfSlot(slot, facts)]));
     // Another message may have the very picture that is on the screen.
-    if (winner && plan.source === "slot" && plan.picture === facts.glass) {
+    if (winner && plan.source === "slot" && plan.picture === facts.onScreen) {
       panel.showing = showingOf(winner);
       panel.showingUntil = winner.until;
       panel.template = this.#parts.live.shown(winner.slot.topic);
-    } else if (plan.picture === facts.glass) {
+    } else if (plan.picture === facts.onScreen) {
       panel.showing = null;
       panel.showingUntil = Infinity;
       panel.template = undefined;
@@ -73,7 +78,7 @@ export class Reporter {
     if (!this.#hasStatus) this.#publishStatus(plan, new Map());
     for (const slot of this.#sign.state.slots.all) {
       if (slot === plan.choice.winner?.slot) continue;
-      this.#tellOfSlot(slot, outcomeOfSlot(slot, { plan, glass: null }));
+      this.#tellOfSlot(slot, outcomeOfSlot(slot, { plan, onScreen: null }));
     }
   }
 

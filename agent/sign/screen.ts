@@ -51,7 +51,7 @@ export class Screen {
     const { clock, config: { care }, state: { panel: table, store } } = this.#sign;
     const before = table.history;
     const frame = this.#frameOf(picture.png);
-    const isKnown = wish !== "full" && before.glass !== null;
+    const isKnown = wish !== "full" && before.onScreen !== null;
     const previous = isKnown && table.screen ? this.#frameOf(table.screen) : undefined;
     const wanted = previous ? chooseKind(wish, this.#availableKinds(), previous, frame) : "full";
 

@@ -43,7 +43,7 @@ export function buildStatus(sign: SignContext, facts: StatusFacts): Status {
     colors: [...panel.colors],
     groups: config.groups,
     time_zone: config.time_zone,
-    showing: table.history.glass === null ? null : table.showing,
+    showing: table.history.onScreen === null ? null : table.showing,
     slots: slots.all.flatMap((slot) => {
       const { id, topic, priority } = slot;
       // A template that is shown gets no further results, so only here is it told that an update waits.
@@ -87,6 +87,6 @@ function clockWarnings(
 function stateOfScreen({ state: { panel, commands } }: SignContext): Status["state"] {
   const { history, showing } = panel;
   if (commands.stored && isWhiteForStorage(history)) return "stored";
-  const isBlank = history.glass === null || (history.glass === WHITE_PICTURE && !showing);
+  const isBlank = history.onScreen === null || (history.onScreen === WHITE_PICTURE && !showing);
   return isBlank ? "blank" : "showing";
 }

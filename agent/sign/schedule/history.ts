@@ -12,7 +12,7 @@ export const UNFILLED_PICTURE = "unfilled";
 /** What the panel has been through. Times count from the board's boot, which no step can move. */
 export interface History {
   /** The digest of the picture on the screen; null if a refresh may have been cut short. */
-  readonly glass: string | null;
+  readonly onScreen: string | null;
   /** When the last full refresh began; null if that cannot be known. */
   readonly lastFull: number | null;
   /** Fast and partial refreshes since then. */
@@ -22,14 +22,19 @@ export interface History {
 }
 
 /** The history of a panel of which nothing is known. */
-export const NO_HISTORY: History = { glass: null, lastFull: null, sinceFull: 0, budgetWholeAt: 0 };
+export const NO_HISTORY: History = {
+  onScreen: null,
+  lastFull: null,
+  sinceFull: 0,
+  budgetWholeAt: 0,
+};
 
 /** Longer than any panel takes from waking to driving the ink. */
 const WAKING_MS = 5 * SECOND;
 
 /** Tells whether the screen is as storage needs it: white, by a full refresh. */
-export function isWhiteForStorage({ glass, sinceFull }: History): boolean {
-  return glass === WHITE_PICTURE && sinceFull === 0;
+export function isWhiteForStorage({ onScreen, sinceFull }: History): boolean {
+  return onScreen === WHITE_PICTURE && sinceFull === 0;
 }
 
 /** Returns when the budget next allows a refresh that leaves `reserve` others in it. */
@@ -44,7 +49,7 @@ export function nextAllowed(
 
 /** The history to keep while a refresh runs, and to live with if it never finishes. */
 export function whileRefreshing(before: History, now: number, care: CareConfig): History {
-  return { ...before, glass: null, budgetWholeAt: spend(before, now + WAKING_MS, care) };
+  return { ...before, onScreen: null, budgetWholeAt: spend(before, now + WAKING_MS, care) };
 }
 
 /** A refresh that ran to its end. */
@@ -59,7 +64,7 @@ export interface Refresh {
 export function afterRefresh(before: History, refresh: Refresh, care: CareConfig): History {
   const isFull = refresh.kind === "full";
   return {
-    glass: refresh.picture,
+    onScreen: refresh.picture,
     lastFull: isFull ? refresh.startedAt : before.lastFull,
     sinceFull: isFull ? 0 : before.sinceFull + 1,
     budgetWholeAt: spend(before, refresh.finishedAt, care),

@@ -108,12 +108,12 @@ export function plan(situation: Situation, rules: Rules): Plan {
   const isStoring = source === "stored";
   const nextFull = isStoring ? Infinity : dailyRefreshAt(situation, rules);
 
-  const needsFull = history.glass === null ||
+  const needsFull = history.onScreen === null ||
     nextFull <= now.wall ||
     situation.commands.includes("refresh") ||
     (isStoring && !isWhiteForStorage(history));
-  const isNeeded = needsFull || picture !== history.glass;
-  const isContent = !needsFull && source !== "identify" && history.glass !== IDENTITY_PICTURE;
+  const isNeeded = needsFull || picture !== history.onScreen;
+  const isContent = !needsFull && source !== "identify" && history.onScreen !== IDENTITY_PICTURE;
   const isOver = situation.showingUntil <= now.wall;
   const urgency = !isContent || isOver ? "care" : urgencyOf(situation, choice.winner?.slot);
   const hold = isNeeded ? firstHold(situation, rules, urgency) : undefined;
@@ -146,7 +146,7 @@ function urgencyOf({ history, template, now }: Situation, slot: Slot | undefined
     return isStale ? "stale" : (template.dueAt ?? Infinity) <= now.wall ? "due" : "routine";
   }
   if (isStale) return "care";
-  return slot?.pages.some(({ picture }) => picture === history.glass) ? "routine" : "message";
+  return slot?.pages.some(({ picture }) => picture === history.onScreen) ? "routine" : "message";
 }
 
 /** Storage wins over `identify`, which wins over every slot. */
@@ -194,7 +194,7 @@ function mustBeFull(
   return history.sinceFull >= rules.care.full_after ||
     (climate.celsius ?? Infinity) < COLDEST_FOR_SHORT_REFRESH ||
     // White shows every ghost, and the first picture on it should have its full contrast.
-    [picture, history.glass].includes(WHITE_PICTURE) ||
+    [picture, history.onScreen].includes(WHITE_PICTURE) ||
     // The budget would have nothing left for the daily refresh, so this one stands in for it.
     onWall(nextAllowed(afterwards, rules.care), now) > nextFull;
 }

@@ -46,21 +46,22 @@ export class PanelTable {
     this.#lastFullWall = saved?.lastFullWall ?? null;
     if (!saved) return;
 
-    const history = isSameBoot ? saved.history : afterReboot(saved.history, saved.savedAt.elapsed);
+    const read = { ...saved.history, onScreen: saved.history.glass };
+    const history = isSameBoot ? read : afterReboot(read, saved.savedAt.elapsed);
     this.#history = withinBudget(history, clock.elapsed(), config.care);
     // The time since boot may stand still while a machine is suspended; the time of day does not.
     if (this.now().wall - (saved.lastFullWall ?? 0) > config.care.refresh_every) {
       this.#history = { ...this.#history, lastFull: null };
     }
     if (saved.mounting === this.#mounting && !store.wasBehind) {
-      const place = history.glass === null ? undefined : slots.findPage(history.glass);
+      const place = history.onScreen === null ? undefined : slots.findPage(history.onScreen);
       this.#savedScreen = store.get(KEYS.glass);
       this.screen = place ? slots.page(place.topic, place.page) : this.#savedScreen;
       this.showing = saved.showing;
       this.showingUntil = saved.showingUntil ?? Infinity;
       this.template = saved.template;
     }
-    if (!this.screen) this.#history = { ...this.#history, glass: null };
+    if (!this.screen) this.#history = { ...this.#history, onScreen: null };
   }
 
   get history(): History {
@@ -89,10 +90,11 @@ export class PanelTable {
     const now = this.now();
     this.#history = history;
     this.#lastFullWall = this.lastFullAt(now);
+    const { onScreen, lastFull, sinceFull, budgetWholeAt } = history;
     const record: PanelRecord = {
       mounting: this.#mounting,
       savedAt: { bootId: this.#clock.bootId, ...now },
-      history,
+      history: { glass: onScreen, lastFull, sinceFull, budgetWholeAt },
       lastFullWall: this.#lastFullWall,
       counts: this.counts,
       showing: this.showing,
@@ -111,8 +113,8 @@ export class PanelTable {
 
   /** The picture on the screen is usually a slot's page, and is then not written a second time. */
   #keepScreen(slots: SlotTable): void {
-    const { glass } = this.#history;
-    const needed = glass === null || slots.findPage(glass) ? undefined : this.screen;
+    const { onScreen } = this.#history;
+    const needed = onScreen === null || slots.findPage(onScreen) ? undefined : this.screen;
     if (needed === this.#savedScreen) return;
     if (needed) this.#store.set(KEYS.glass, needed);
     else this.#store.delete(KEYS.glass);

@@ -34,6 +34,7 @@ export const panelRecordSchema = z.object({
   mounting: z.string(),
   savedAt: z.object({ bootId: z.string(), elapsed: z.number(), wall: z.number() }),
   history: z.object({
+    /** The digest of the picture on the screen. */
     glass: z.string().nullable(),
     lastFull: z.number().nullable(),
     sinceFull: z.number(),

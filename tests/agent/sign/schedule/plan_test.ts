@@ -17,7 +17,13 @@ function planFor(situation = {}, history = {}, care = {}) {
   return plan({
     now: { wall: NOON, elapsed: 2 * DAY },
     slots: [SLOT],
-    history: { glass: "old", lastFull: 2 * DAY - HOUR, sinceFull: 0, budgetWholeAt: 0, ...history },
+    history: {
+      onScreen: "old",
+      lastFull: 2 * DAY - HOUR,
+      sinceFull: 0,
+      budgetWholeAt: 0,
+      ...history,
+    },
     stored: false,
     commands: [],
     identifyUntil: 0,
@@ -39,7 +45,7 @@ Deno.test("plan() lets care and commands through quiet hours, but not through he
   for (
     const [situation, history] of [
       [{}, { lastFull: DAY }],
-      [{}, { glass: null }],
+      [{}, { onScreen: null }],
       [{ commands: ["refresh"] }, {}],
       [{ stored: true }, {}],
     ]
@@ -57,10 +63,10 @@ Deno.test("plan() makes a refresh full if the budget would leave none for the da
 });
 
 Deno.test("plan() sleeps until the next deadline, and for ever in storage", () => {
-  assert.equal(planFor({}, { glass: "new" }).wakeAt, NOON + 22 * HOUR + 45 * MINUTE);
+  assert.equal(planFor({}, { onScreen: "new" }).wakeAt, NOON + 22 * HOUR + 45 * MINUTE);
   const slots = [{ ...SLOT, until: "2027-01-04T14:00" }];
-  assert.equal(planFor({ slots }, { glass: "new" }).wakeAt, NOON + 2 * HOUR);
-  assert.equal(planFor({ stored: true }, { glass: "white" }).wakeAt, Infinity);
+  assert.equal(planFor({ slots }, { onScreen: "new" }).wakeAt, NOON + 2 * HOUR);
+  assert.equal(planFor({ stored: true }, { onScreen: "white" }).wakeAt, Infinity);
 });
 
 Deno.test("A fleet's daily refreshes are spread over an hour by the signs' ids", () => {
@@ -72,7 +78,7 @@ Deno.test("A fleet's daily refreshes are spread over an hour by the signs' ids",
     const { nextFull } = plan({
       now: { wall: 0, elapsed: 0 },
       slots: [],
-      history: { glass: "white", lastFull: 0 },
+      history: { onScreen: "white", lastFull: 0 },
       commands: [],
     }, loadSign(config, store, clock).rules);
     store.close();

@@ -72,3 +72,9 @@ export function withText<T>(root: T, path: Path, text: string): T {
 export function pathText(path: Path): string {
   return path.map((key) => typeof key === "number" ? `[${key}]` : `.${key}`).join("").slice(1);
 }
+
+/** A message, and the way to change it. The change is made to whatever it is by then. */
+export interface Editing {
+  readonly message: Document;
+  readonly onChange: (change: (message: Document) => Document) => void;
+}

@@ -3,18 +3,12 @@ import { useState } from "preact/hooks";
 import type { Finding, Format } from "../../protocol.ts";
 import { Input } from "../ui/inputs.tsx";
 import { Button } from "../ui/parts.tsx";
-import { type Document, pathText, textAt, withText, withValue } from "./document.ts";
+import { type Document, type Editing, pathText, textAt, withText, withValue } from "./document.ts";
 import type { Crop } from "./draft.ts";
 import { type Field, fieldsOf, isLive } from "./fields.ts";
 import { PhotoField } from "./photo.tsx";
 import { TableField } from "./table.tsx";
 import { linesOfWifi, parseWifi, withWifi } from "./wifi.ts";
-
-/** A message, and the way to change it. The change is made to whatever it is by then. */
-export interface Editing {
-  readonly message: Document;
-  readonly onChange: (change: (message: Document) => Document) => void;
-}
 
 interface FormProps extends Editing {
   readonly labels: Readonly<Record<string, string>>;

@@ -4,10 +4,9 @@ import type { Finding, Format } from "../../protocol.ts";
 import { post } from "../api.ts";
 import { useLoaded } from "../ui/hooks.ts";
 import { dropTarget, FileButton, Segments } from "../ui/inputs.tsx";
-import { textAt, withValue } from "./document.ts";
+import { type Editing, textAt, withValue } from "./document.ts";
 import type { Crop } from "./draft.ts";
 import type { Field } from "./fields.ts";
-import type { Editing } from "./form.tsx";
 
 const MOST_ZOOM = 5;
 const KEY_STEP = 0.05;

@@ -7,9 +7,8 @@ import { Check, Input, Segments } from "../ui/inputs.tsx";
 import { Notice } from "../ui/parts.tsx";
 import { counted } from "../words.ts";
 import { type Delivery, isTimed } from "./delivery.ts";
-import { type Document, textAt, withValue } from "./document.ts";
+import { type Document, type Editing, textAt, withValue } from "./document.ts";
 import type { Draft } from "./draft.ts";
-import type { Editing } from "./form.tsx";
 import { Schedule } from "./schedule.tsx";
 
 interface PlacementProps extends Editing {

@@ -2,8 +2,7 @@ import type { VNode } from "preact";
 import { Check, Input } from "../ui/inputs.tsx";
 import { Button } from "../ui/parts.tsx";
 import { DAY_NAMES, daysOf } from "./days.ts";
-import { type Document, isObject, listOf, textAt, withValue } from "./document.ts";
-import type { Editing } from "./form.tsx";
+import { type Document, type Editing, isObject, listOf, textAt, withValue } from "./document.ts";
 
 /** The controls for a message's weekdays, hours and dates. */
 export function Schedule({ message, onChange }: Editing): VNode {

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { Button } from "../ui/parts.tsx";
 import {
   type Document,
+  type Editing,
   listOf,
   type Path,
   textAt,
@@ -10,7 +11,6 @@ import {
   withValue,
 } from "./document.ts";
 import { cellPath, type Field, looksLikePrice } from "./fields.ts";
-import type { Editing } from "./form.tsx";
 
 /** A table's cells as a grid of fields. Rows that data fills in are left as they are. */
 export function TableField({ message, onChange, field }: Editing & { field: Field }): VNode | null {
