@@ -64,7 +64,9 @@ export async function readInput(path: string, limit: number): Promise<Uint8Array
       length += chunk.length;
       if (length > limit) break;
     }
-    return await new Blob(chunks).bytes();
+    const bytes = new Uint8Array(length);
+    chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);
+    return bytes;
   } catch (error) {
     throw new UsageError(`Cannot read ${path}: ${fileProblem(error)}`);
   }

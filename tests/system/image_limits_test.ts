@@ -127,7 +127,12 @@ const CASES: [string, () => Uint8Array | Promise<Uint8Array>, RegExp?][] = [
     () => black(6500).tiff({ compression: "deflate" }).toBuffer(),
   ],
   ["a payload of 16 MiB", () => pngOfLength(LIMITS.payloadBytes)],
-  ["a payload of one more byte", () => pngOfLength(LIMITS.payloadBytes + 1), /16 MiB/],
+  // As JSON, since `render` would shrink a bare picture of this length.
+  [
+    "a payload of one more byte",
+    () => Buffer.from('{"content":"x"}'.padEnd(LIMITS.payloadBytes + 1)),
+    /16 MiB/,
+  ],
   ["16 MiB of JSON", () => message(imageNode(pngOfLength(LIMITS.payloadBytes * 3 / 4 - 99)))],
   [
     "ten JPEGs of noise",

@@ -5,6 +5,8 @@ import type { Fetched, Job, Reply } from "./protocol.ts";
 
 /** The process gets none of its parent's secrets: only where the caches are. */
 const INHERITED = ["HOME", "XDG_CACHE_HOME", "DENO_DIR"];
+/** The runtime copies what it writes, so a large payload goes in parts. */
+const WRITE_BYTES = 256 * 1024;
 const KEPT_COMPLAINT = 2000;
 
 function pathOf(relative: string): string {
@@ -86,7 +88,11 @@ export class Child {
 
   /** Sends a message, and resolves to the reply. Rejects if the process ends first. */
   async ask(message: Job | Fetched): Promise<Reply> {
-    for (const piece of encodeMessage(message)) await this.#input.write(piece);
+    for (const piece of encodeMessage(message)) {
+      for (let at = 0; at < piece.length; at += WRITE_BYTES) {
+        await this.#input.write(piece.subarray(at, at + WRITE_BYTES));
+      }
+    }
     return await this.#replies.next();
   }
 

@@ -59,6 +59,10 @@ async function run(job: Job): Promise<Reply> {
   const { payload, format, canFetch, hasSources } = job;
   if (!format) return { kind: "id", id: idOfPayload(payload) };
   const message = parsePayload(payload);
+  // Only an image file is still needed as bytes, and a decoder may want the room.
+  if ((message.content as { data?: unknown })?.data !== payload) {
+    (payload.buffer as ArrayBuffer).transfer(0);
+  }
   const drawing = await drawMessage(message, {
     ...format,
     ...canFetch && { fetchImage },
