@@ -18,9 +18,10 @@ const point = fc.oneof(
   fc.record({ call: fc.constant("fsync"), count: fc.integer({ min: 1, max: 5 }) }),
   fc.record({ after: fc.constant(""), ms: fc.nat(600) }),
   fc.record({ after: fc.constant("Connected"), ms: fc.nat(400) }),
+  fc.record({ isAfterAnswer: fc.constant(true), ms: fc.nat(400) }),
 );
 
-async function runUntilKilled(sign, { call, count, after, ms }) {
+async function runUntilKilled(sign, { call, count, after = "", isAfterAnswer, ms }, answered) {
   if (call) {
     const inject = ["-e", `trace=${call}`, "-e", `inject=${call}:signal=KILL:when=${count}`];
     sign.start(["strace", "-qq", "-o", "/dev/null", ...inject, Deno.execPath(), "run", "-A"]);
@@ -28,6 +29,8 @@ async function runUntilKilled(sign, { call, count, after, ms }) {
   }
   sign.start();
   await sign.until(() => sign.log.includes(after));
+  // An outranked message is answered just before the refresh.
+  if (isAfterAnswer) await answered();
   await sleep(ms);
   await sign.stop("SIGKILL");
 }
@@ -61,7 +64,7 @@ Deno.test(`kill -9 at ${KILLS} points loses no message, and the screen ends righ
         const topic = `${OWN}/show/${ids.push(id)}`;
         await watcher.publish({ id, priority: sent, content: id }, { topic, retain: false });
       }
-      await runUntilKilled(sign, killPoint);
+      await runUntilKilled(sign, killPoint, () => watcher.outcome(ids.at(-2), "waiting"));
       assert.equal((await sign.stop()).signal, "SIGKILL", sign.log);
       if (wasRefreshing(sign)) midRefresh++;
     }
