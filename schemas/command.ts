@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { check } from "./check.ts";
-import { parseJson } from "./json.ts";
+import { parsePlainJson } from "./json_plain.ts";
 import { idSchema } from "./names.ts";
 import { defaultId } from "./payload_id.ts";
 import { Rejection } from "./problem.ts";
@@ -30,7 +30,7 @@ export function parseCommand(payload: Uint8Array): Command {
     throw Rejection.at("", `A command has at most ${LARGEST_COMMAND_BYTES} bytes`);
   }
   const text = decodeText(payload).trim();
-  const raw = text.startsWith("{") ? parseJson(text) : { action: text.toLowerCase() };
+  const raw = text.startsWith("{") ? parsePlainJson(text) : { action: text.toLowerCase() };
   const { action, id = defaultId(payload) } = check(commandSchema, raw);
   return { action, id };
 }

@@ -1,6 +1,6 @@
 // Apart from payload.ts, so that a sign can name a payload without loading the content's schemas.
 import { createHash } from "node:crypto";
-import { parseJson } from "./json.ts";
+import { parsePlainJson } from "./json_plain.ts";
 import { LIMITS } from "./limits.ts";
 import { idSchema } from "./names.ts";
 import { decodeText } from "./text_encoding.ts";
@@ -21,7 +21,7 @@ export function defaultId(payload: Uint8Array): string {
 export function idOfPayload(payload: Uint8Array): string {
   try {
     if (payload.length > LIMITS.payloadBytes) return defaultId(payload);
-    return idSchema.parse((parseJson(decodeText(payload)) as { id?: unknown }).id);
+    return idSchema.parse((parsePlainJson(decodeText(payload)) as { id?: unknown }).id);
   } catch {
     return defaultId(payload);
   }

@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import { setImmediate } from "node:timers/promises";
 import type { MqttClient } from "mqtt";
 import { systemTimer } from "../../drivers/timer.ts";
 import { messageOf } from "../../schemas/problem.ts";
@@ -12,18 +13,11 @@ import type {
   Session,
   SubscribeOptions,
 } from "./bus.ts";
-import {
-  type BrokerOptions,
-  clientOptions,
-  FULL_WILL,
-  openClient,
-  type WillOptions,
-} from "./mqtt_client.ts";
+import type { BrokerOptions, WillOptions } from "./mqtt_client.ts";
 import {
   BrokerError,
   codeOf,
   describeBroker,
-  describeReason,
   explainFailure,
   hasHungUp,
   isVersionRefusal,
@@ -32,10 +26,11 @@ import {
 import { HangUps } from "./mqtt_hang_ups.ts";
 import { Intake } from "./mqtt_intake.ts";
 import { LIVE_SUBSCRIPTION, REPLAY_SUBSCRIPTION } from "./mqtt_packets.ts";
-import { Requests } from "./mqtt_requests.ts";
+import type { Requests } from "./mqtt_requests.ts";
 
 export type { BrokerOptions };
 
+const FULL_WILL: WillOptions = { qos: 1, retain: true };
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 30 * SECOND;
 /** A connection that ends sooner, as when two clients share an id, keeps backing off. */
@@ -77,7 +72,7 @@ class MqttConnection implements Connection {
     this.#options = options;
     this.#session = session;
     this.#intake = new Intake(session);
-    this.#running = Promise.resolve().then(() => this.#stayConnected());
+    this.#running = setImmediate().then(() => this.#stayConnected());
   }
 
   get connected(): boolean {
@@ -195,12 +190,13 @@ class MqttConnection implements Connection {
 
   /** Connects, and resolves when that connection has ended. */
   async #attempt(url: string, version: 4 | 5, will: WillOptions = FULL_WILL): Promise<Ending> {
+    // The library is a quarter of a sign's start, which schedules and the panel need not wait for.
+    const { clientOptions, describeReason, openClient } = await import("./mqtt_client.ts");
+    const { Requests } = await import("./mqtt_requests.ts");
     let client: MqttClient;
     try {
-      // Loading it is a quarter of a sign's start, which schedules and the panel need not wait for.
-      const { default: mqtt } = await import("mqtt");
       this.#closing.signal.throwIfAborted();
-      client = openClient(mqtt, url, clientOptions(this.#options, this.#session, version, will));
+      client = openClient(url, clientOptions(this.#options, this.#session, version, will));
     } catch (error) {
       return { wasConnected: false, wasIdle: true, error };
     }

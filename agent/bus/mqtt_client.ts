@@ -1,6 +1,6 @@
 import { connect } from "node:net";
 import { unescape } from "node:querystring";
-import type { IClientOptions, MqttClient } from "mqtt";
+import mqtt, { type IClientOptions, type MqttClient } from "mqtt";
 import { LIMITS } from "../../schemas/limits.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
 import type { Session } from "./bus.ts";
@@ -26,7 +26,6 @@ export interface WillOptions {
   readonly retain: boolean;
 }
 
-export const FULL_WILL: WillOptions = { qos: 1, retain: true };
 /** Well over the limit, so that a payload past it is answered, yet one that cannot fill memory. */
 const LARGEST_PACKET = 4 * LIMITS.payloadBytes;
 const PLAIN_PORT = 1883;
@@ -35,11 +34,13 @@ const NEVER_EXPIRE = 0xffff_ffff;
 /** Lets the broker send a whole burst on, where its own queue would overflow and drop some. */
 const RECEIVE_MAXIMUM = 0xffff;
 
-/** The client's library. */
-export type Mqtt = typeof import("mqtt").default;
+/** Returns a reason code in words. */
+export function describeReason(code: number): string {
+  return mqtt.ReasonCodes[code as keyof typeof mqtt.ReasonCodes] ?? `Reason code ${code}`;
+}
 
 /** `mqtt.connect` loads TLS, WebSocket and SOCKS at once: megabytes that plain TCP does without. */
-export function openClient(mqtt: Mqtt, address: string, options: IClientOptions): MqttClient {
+export function openClient(address: string, options: IClientOptions): MqttClient {
   const { protocol, hostname, port, username, password } = new URL(address);
   if (protocol !== "mqtt:") return mqtt.connect(address, options);
   const place = { host: hostname.replace(/^\[|\]$/g, ""), port: Number(port || PLAIN_PORT) };

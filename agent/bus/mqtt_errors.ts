@@ -1,4 +1,3 @@
-import { ReasonCodes } from "mqtt/lib/handlers/ack";
 import { messageOf } from "../../schemas/problem.ts";
 
 // Reason codes of a CONNACK: MQTT 3.1.1's, then MQTT 5's.
@@ -35,11 +34,6 @@ export class BrokerError extends Error {
 export function describeBroker(url: string): string {
   const { protocol, host } = new URL(url);
   return `${protocol}//${host}`;
-}
-
-/** Returns a reason code in words. */
-export function describeReason(code: number): string {
-  return ReasonCodes[code as keyof typeof ReasonCodes] ?? `Reason code ${code}`;
 }
 
 /** Tells whether the broker said that it does not speak the version that was offered. */

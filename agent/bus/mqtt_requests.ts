@@ -4,7 +4,8 @@ import { messageOf } from "../../schemas/problem.ts";
 import { MINUTE } from "../../schemas/time.ts";
 import { withDeadline } from "../system/deadline.ts";
 import { type BrokerLimits, type PublishOptions, RefusalError } from "./bus.ts";
-import { codeOf, describeReason, hasHungUp, nameHint, REASON } from "./mqtt_errors.ts";
+import { describeReason } from "./mqtt_client.ts";
+import { codeOf, hasHungUp, nameHint, REASON } from "./mqtt_errors.ts";
 import type { HangUps, Subject } from "./mqtt_hang_ups.ts";
 import { limitsOf, packetBytes, propertiesOf } from "./mqtt_packets.ts";
 

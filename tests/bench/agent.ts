@@ -8,14 +8,21 @@ import { startMosquitto } from "../system/mosquitto.ts";
 import { photograph } from "./photo.ts";
 import { formatTime, median, quantile, race, timed } from "./race.ts";
 import { growthRow, type Row } from "./row.ts";
-import { V8_FLAGS } from "./service.ts";
+import { MALLOC_SETTING, V8_FLAGS } from "./service.ts";
 import { CHROMIUM_FLAGS } from "./text.ts";
 
 export const CACHE = scratchFolder();
 const CHECKOUT = [Deno.execPath(), "run", "-A"];
 /** As the package has it: a cache of its own, and dependencies that no start checks again. */
 export const SERVICE = [
-  ...["env", `DENO_DIR=${CACHE.path}`, ...CHECKOUT, "--no-lock", "--node-modules-dir=manual"],
+  ...[
+    "env",
+    `DENO_DIR=${CACHE.path}`,
+    MALLOC_SETTING,
+    ...CHECKOUT,
+    "--no-lock",
+    "--node-modules-dir=manual",
+  ],
   V8_FLAGS,
 ];
 export const INSTANT = [
@@ -155,7 +162,10 @@ async function startRow(): Promise<Row> {
   await run("sh", ["-c", `git archive ${FIRST_RELEASE} | tar -x -C "$0"`, release.path]);
   await run(Deno.execPath(), ["install", "--frozen", "--quiet"], release.path);
   const unit = Deno.readTextFileSync(`${release.path}/deploy/systemd/placard.service`);
-  const released = SERVICE.with(1, `DENO_DIR=${release.path}/cache`).with(
+  const released = SERVICE.filter((word) => word !== MALLOC_SETTING).with(
+    1,
+    `DENO_DIR=${release.path}/cache`,
+  ).with(
     -1,
     /--v8-flags=\S+/.exec(unit)![0],
   );

@@ -5,7 +5,7 @@ import { Card, Line } from "./card.tsx";
 import type { Filter } from "./filter.ts";
 
 /** Signs are added this many at a time, as the end of the wall comes near. */
-const BATCH = { pictures: 36, list: 60 };
+const BATCH = { pictures: 20, list: 60 };
 const LOOK_AHEAD = "1200px";
 
 interface WallProps {
