@@ -5,7 +5,9 @@ import { Card, Line } from "./card.tsx";
 import type { Filter } from "./filter.ts";
 
 /** Signs are added this many at a time, as the end of the wall comes near. */
-const BATCH = { pictures: 20, list: 60 };
+const BATCH = { pictures: 36, list: 60 };
+/** About a window of them, so that a keystroke in the search shows soon. */
+const FIRST_BATCH = { pictures: 20, list: 60 };
 const LOOK_AHEAD = "1200px";
 
 interface WallProps {
@@ -24,7 +26,7 @@ export function Wall({ signs, filter, isStale, onOpen }: WallProps): VNode {
   const place = kept.filter === filter ? kept : { filter, limit: 0, stop: "" };
   const stop = Math.max(signs.findIndex(({ id }) => id === place.stop), 0);
   const batch = BATCH[filter.view];
-  const limit = Math.max(place.limit, batch, stop + 1);
+  const limit = Math.max(place.limit, FIRST_BATCH[filter.view], stop + 1);
 
   useLayoutEffect(() => {
     if (!list.current!.contains(document.activeElement)) return;
