@@ -1,7 +1,5 @@
 import { join } from "node:path";
-import { SYSTEM_FONT_FOLDERS } from "../render/text/font_folders.ts";
-
-const DEEPEST_FOLDER = 6;
+import { DEEPEST_FOLDER, SYSTEM_FONT_FOLDERS } from "../render/text/font_folders.ts";
 
 /** Returns a text that changes when a font is added to, or removed from, the places that count. */
 export function fontsVersion(configured: readonly string[]): string {

@@ -15,7 +15,7 @@ export function encodeMessage(value: unknown): Uint8Array[] {
   });
   const head = new TextEncoder().encode(" ".repeat(LENGTH_BYTES) + json);
   new DataView(head.buffer).setUint32(0, head.length - LENGTH_BYTES);
-  return [head, ...arrays.filter(({ length }) => length > 0)];
+  return [head, ...arrays];
 }
 
 /** Returns a view that `JSON.stringify` leaves alone: a Buffer would be spelt out as a list. */

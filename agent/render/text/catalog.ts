@@ -4,6 +4,7 @@ import { messageOf } from "../../../schemas/problem.ts";
 import { Cache } from "../cache.ts";
 import type { FaceSource } from "./face.ts";
 import { countFaces, readTables } from "./font_file.ts";
+import { DEEPEST_FOLDER } from "./font_folders.ts";
 
 /** A face that is installed or configured, described without being opened for drawing. */
 export interface CatalogEntry extends FaceSource {
@@ -25,7 +26,6 @@ export interface Catalog {
 export const REGULAR_WEIGHT = 400;
 
 const FONT_FILE = /\.(ttf|otf|ttc|otc)$/i;
-const DEEPEST_FOLDER = 6;
 const DESCRIBING_TABLES = ["head", "maxp", "cmap", "name", "OS/2"];
 const FAMILY_NAME_IDS = [16, 1];
 /** Offsets and values in the OS/2 table. */
