@@ -49,7 +49,14 @@ export function numberText(value: number): string {
 }
 
 /** Text, which may be written as a number. */
-export const textValue = z.union([z.string(), z.number()]).transform(String);
+export const textValue = z.union([z.string(), z.number()])
+  .transform((value) => typeof value === "number" ? numberText(value) : value);
+
+/** What a code holds. JSON keeps about 16 digits of a number, so a longer one is already changed. */
+export const codeValue = z.union([z.string(), z.number()]).refine(
+  (value) => typeof value === "string" || Math.abs(value) <= Number.MAX_SAFE_INTEGER,
+  "A number this long loses its last digits; write it in quotes",
+).transform(String);
 
 /** Where text stands in its line. `start` and `end` follow the direction of the writing. */
 export const textAlign = z.enum(["left", "center", "right", "start", "end"]);
@@ -63,7 +70,7 @@ export const textSize = z.union([
 export type TextSize = z.infer<typeof textSize>;
 
 /** The name of a font family. */
-export const fontFamily = z.string().min(1).max(LONGEST_FAMILY_NAME).describe(
+const fontFamily = z.string().min(1).max(LONGEST_FAMILY_NAME).describe(
   'A font family: "sans" (the default), "inter", "serif", "mono", "condensed", or the name of one that is installed or configured on the sign. Children inherit it',
 );
 

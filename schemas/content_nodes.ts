@@ -2,6 +2,7 @@ import { z } from "zod";
 import { canvasFields } from "./canvas.ts";
 import { solidColor } from "./canvas_values.ts";
 import {
+  codeValue,
   ink,
   node,
   numberText,
@@ -79,7 +80,7 @@ export type ImageNode = z.infer<typeof imageSchema>;
 
 /** Checks a `qr` node. */
 export const qrSchema = node("qr", "A QR code", {
-  data: textValue.describe("What the code holds, such as a URL"),
+  data: codeValue.describe("What the code holds, such as a URL"),
   error_correction: z.enum(["L", "M", "Q", "H"]).optional().describe(
     "How much damage the code survives, from L (7 %) to H (30 %)",
   ),
@@ -91,7 +92,7 @@ const barcodeFormat = z.enum(["ean13", "ean8", "upca", "upce", "code128", "code3
 /** Checks a `barcode` node. */
 export const barcodeSchema = node("barcode", "A barcode", {
   format: barcodeFormat.describe("The symbology"),
-  data: textValue.describe("What the code holds. A missing EAN or UPC check digit is added"),
+  data: codeValue.describe("What the code holds. A missing EAN or UPC check digit is added"),
   show_text: z.boolean().optional().describe(
     "Whether to print the data under the bars; by default, where there is room",
   ),
@@ -117,7 +118,7 @@ export type ProgressNode = z.infer<typeof progressSchema>;
 
 /** JSON drops the last zero of 1.50, which a price needs. */
 function priceText(price: string | number): string {
-  return typeof price === "number" && /\.\d$/.test(String(price)) ? `${price}0` : String(price);
+  return typeof price === "string" ? price : numberText(price).replace(/\.\d$/, "$&0");
 }
 const price = z.union([z.string(), z.number()]).transform(priceText);
 
@@ -136,7 +137,7 @@ export const shelfLabelSchema = node("shelf-label", "A price label for a shop's 
     "The old price, struck through. If it is higher, the label is an offer",
   ),
   unit_price: price.optional().describe('Printed as typed, such as "€2.58 / kg"'),
-  barcode: textValue.optional().describe(
+  barcode: codeValue.optional().describe(
     "The product's code. An EAN, UPC, ISBN or GTIN-14 is drawn as tills know it, and anything else as a Code 128",
   ),
   barcode_format: barcodeFormat.optional().describe("The symbology; by default it suits the code"),

@@ -75,7 +75,16 @@ export type Window = z.output<typeof windowSchema>;
 export type Message = Omit<z.output<typeof messageSchema>, "id"> & { id: string };
 
 /** What stays with the message when it is written beside a bare node's own fields. */
-const BESIDE_NODE = ["$schema", "id", "priority", "from", "until", "during", "refresh", "locale"];
+export const BESIDE_NODE = [
+  "$schema",
+  "id",
+  "priority",
+  "from",
+  "until",
+  "during",
+  "refresh",
+  "locale",
+];
 
 /** The `data` of a code or an image is text, and a template's is an object. */
 function isBesideNode([key, value]: [string, unknown]): boolean {

@@ -3,7 +3,7 @@ import { joinPath } from "../../schemas/problem.ts";
 import type { Surface } from "./surface.ts";
 import type { Context } from "./widget.ts";
 
-/** Draws an icon in a square, whose top left corner is at `x`, `y`. */
+/** Draws the icon that stands in a header or a stat. */
 export type InlineIcon = (surface: Surface, x: number, y: number, side: number, ink: Ink) => void;
 
 /** Finds the icon that a node's `icon` field names. An empty name, as from a template, is none. */
@@ -12,10 +12,7 @@ export async function loadInlineIcon(
   context: Context,
 ): Promise<InlineIcon | undefined> {
   if (!name?.trim()) return undefined;
-  const { findIcon, ICON_ASCENT } = await import("./icons/icons.ts");
+  const { drawIcon, findIcon } = await import("./icons/icons.ts");
   const icon = findIcon(name, joinPath(context.path, "icon"));
-  return (surface, x, y, side, ink) => {
-    const mask = icon(side);
-    surface.drawMask(mask, x + mask.left, y + Math.round(side * ICON_ASCENT) - mask.top, ink);
-  };
+  return (...where) => drawIcon(icon, ...where);
 }

@@ -4,9 +4,9 @@ import { templateHint } from "../../schemas/template_hint.ts";
 import { encodePng } from "./png.ts";
 import { render, type Rendering } from "./render.ts";
 import type { TemplateFacts, TemplateOptions } from "./template/options.ts";
+import { MOST_WARNINGS } from "./widget.ts";
 
 const MOST_FETCHED_MIB = 32;
-const MOST_WARNINGS = 20;
 
 /** What a message is drawn for: a size, a palette, and where fonts, images and data come from. */
 export type DrawOptions = Omit<Parameters<typeof render>[1], "path"> & TemplateOptions;

@@ -10,7 +10,7 @@ import { prepareWidget } from "./registry.ts";
 import { centerIn, Surface } from "./surface.ts";
 import type { FontOptions } from "./text/fonts.ts";
 import type { Typesetter } from "./text/text.ts";
-import type { Context } from "./widget.ts";
+import { type Context, MOST_WARNINGS } from "./widget.ts";
 
 /** The sign to draw for. */
 export interface RenderOptions extends Size, FontOptions {
@@ -28,7 +28,6 @@ export interface Rendering {
 }
 
 const WITHOUT_TEXT: readonly ContentNode["type"][] = ["image", "qr", "icon", "progress"];
-const MOST_WARNINGS = 20;
 
 /** HarfBuzz and FreeType come with the first text. */
 const loadText = once(() => import("./text/text.ts"));
@@ -80,7 +79,7 @@ class Builder {
   }
 
   #context(nodePath: string, isRoot: boolean, font: Font | undefined): Context {
-    const { width, height, colors, fetchImage } = this.#options;
+    const { width, height, fetchImage } = this.#options;
     const warn = (message: string, path = nodePath) => {
       this.#warnings.set(`${path} ${message}`, { path, message });
     };
@@ -88,7 +87,6 @@ class Builder {
       path: nodePath,
       isRoot,
       sign: { width, height },
-      colors,
       fonts: this.#options,
       fetchImage,
       warn,

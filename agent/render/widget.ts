@@ -7,10 +7,10 @@
  *
  * @module
  */
-import type { Color, Size } from "../../drivers/frame.ts";
+import type { Size } from "../../drivers/frame.ts";
 import type { TextSize } from "../../schemas/content.ts";
 import type { ColorName } from "./inks.ts";
-import type { Box, Surface } from "./surface.ts";
+import { type Box, centerIn, type Surface } from "./surface.ts";
 import type { FontOptions } from "./text/fonts.ts";
 import type { RichText, Text, TextStyle } from "./text/text.ts";
 
@@ -22,7 +22,6 @@ export interface Context {
   readonly isRoot: boolean;
   /** The size of the whole sign. */
   readonly sign: Size;
-  readonly colors: readonly Color[];
   readonly fonts: FontOptions;
   /** Absent where images may not be fetched. */
   readonly fetchImage: ((url: string) => Promise<Uint8Array>) | undefined;
@@ -109,6 +108,9 @@ export interface Widget {
   paint(surface: Surface, box: Box, style: Style): void | Promise<void>;
 }
 
+/** A message reports no more warnings than this. */
+export const MOST_WARNINGS = 20;
+
 /** The smallest text that the renderer picks by itself: the least that reads well at one bit. */
 export const SMALLEST_EM = 9;
 
@@ -132,4 +134,15 @@ export function hairline(em: number): number {
 /** Returns where content of a height starts in a box: centred, or level with its neighbours. */
 export function topIn(box: Box, height: number, { levelWith = 0 }: Style): number {
   return box.y + Math.max(0, Math.floor((box.height - Math.max(height, levelWith)) / 2));
+}
+
+/** Returns where something stands in a box that may be larger. */
+export function placeIn(box: Box, size: Size, align: Style["align"]): Box {
+  const x = box.x + Math.floor((box.width - size.width) * POSITION[align]);
+  return { ...centerIn(box, size), x };
+}
+
+/** Returns the side of a square of a sign's area, by which sizes are judged on any shape of sign. */
+export function sideOf({ width, height }: Size): number {
+  return Math.sqrt(width * height);
 }

@@ -4,6 +4,7 @@ import { LIVE_EXAMPLES } from "../../examples/live/mod.ts";
 import { EXAMPLES } from "../../examples/mod.ts";
 import { check } from "../../schemas/check.ts";
 import { contentSchema } from "../../schemas/content.ts";
+import { parsePayload } from "../../schemas/payload.ts";
 import { placard } from "../sign_process.ts";
 
 function problemsOf(leaf) {
@@ -31,6 +32,9 @@ Deno.test("A mistake deep in a tree gives one error, at its own path", () => {
     [{ type: "progress", value: 101 }, ".value", /at most 100/],
     [{ type: "shelf-label", name: "Milk" }, ".price", /Missing/],
     [{ type: "image" }, "", /"data" or "url"/],
+    [{ type: "qr", data: 2 ** 60 }, ".data", /in quotes/],
+    [{ type: "barcode", format: "code128", data: 2 ** 60 }, ".data", /in quotes/],
+    [{ type: "shelf-label", name: "Milk", price: 1, barcode: 2 ** 60 }, ".barcode", /in quotes/],
     [null, "", /not null/],
   ];
   for (const [leaf, field, reason] of mistakes) {
@@ -47,6 +51,29 @@ Deno.test("placard schema prints a JSON Schema for editors", async (test) => {
   await test.step("that accepts every example", () => {
     for (const { name, file } of [...EXAMPLES, ...LIVE_EXAMPLES]) {
       assert(accepts(JSON.parse(Deno.readTextFileSync(file))), name);
+    }
+  });
+
+  await test.step("that judges a bare node as a sign does", () => {
+    const good = [
+      { type: "text", text: "a", $schema: "message.schema.json", priority: 2 },
+      { type: "qr", data: "https://example.com" },
+      { type: "row", children: ["a", { type: "icon", name: "wifi" }] },
+      { type: "progress", value: "{{ level }}", data: { level: { topic: "tank/level" } } },
+    ];
+    const bad = [
+      { type: "text", text: "a", colour: "red" },
+      { type: "text", text: "a", priority: "high" },
+      { type: "text", text: "a", data: "b" },
+      { type: "text", content: "a" },
+      { type: "row", children: [{ type: "text", text: "a", priority: 2 }] },
+      { content: "a", data: "b" },
+    ];
+    for (const message of [...good, ...bad]) {
+      const json = JSON.stringify(message);
+      const parse = () => parsePayload(new TextEncoder().encode(json));
+      assert.equal(accepts(message), good.includes(message), json);
+      (good.includes(message) ? assert.doesNotThrow : assert.throws)(parse);
     }
   });
 

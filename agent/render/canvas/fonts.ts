@@ -1,10 +1,16 @@
 import { basename, join } from "node:path";
 import { quote } from "../../../schemas/nearest.ts";
 import { messageOf } from "../../../schemas/problem.ts";
-import { type CatalogEntry, catalogOf, REGULAR_WEIGHT } from "../text/catalog.ts";
+import {
+  BOLD_WEIGHT,
+  type CatalogEntry,
+  catalogOf,
+  FONT_FILE,
+  REGULAR_WEIGHT,
+} from "../text/catalog.ts";
 import { SYSTEM_FONT_FOLDERS } from "../text/font_folders.ts";
 import { Face, type FaceSource } from "../text/face.ts";
-import type { FontOptions } from "../text/fonts.ts";
+import { type FontOptions, simplifyFamily } from "../text/fonts.ts";
 import { packageFile, type Reach } from "../text/freetype.ts";
 import type { TextStyle } from "../text/text.ts";
 import type { Stage } from "./stage.ts";
@@ -31,11 +37,9 @@ const BUNDLED_FAMILIES = ["sans", "sansserif", "serif", "mono", "monospace", "co
 const USUAL_REACH: Reach = { above: 0.93, below: 0.24 };
 const WEIGHT = /((semi|demi|extra)?bold|black|heavy|medium|regular|book|light)$/;
 const BOLD = /bold|black|heavy/;
-const BOLD_WEIGHT = 700;
 
-/** Reduces a file's path or a family's name to what people keep when they retype it. */
-function simplify(name: string): string {
-  return name.toLowerCase().replace(/\.(ttf|otf|ttc|otc)$/, "").replace(/[\s_-]/g, "");
+function simplifyFile(name: string): string {
+  return simplifyFamily(name.replace(FONT_FILE, ""));
 }
 
 function entriesOf({ fonts = [], systemFonts = true }: FontOptions): CatalogEntry[] {
@@ -46,11 +50,11 @@ function entriesOf({ fonts = [], systemFonts = true }: FontOptions): CatalogEntr
 /** Looks for a file of this name, and then for a family and a weight. */
 function findInstalled(name: string, options: FontOptions): FaceSource | undefined {
   const entries = entriesOf(options);
-  const byFile = entries.find(({ file }) => simplify(basename(file)) === name);
+  const byFile = entries.find(({ file }) => simplifyFile(basename(file)) === name);
   if (byFile !== undefined) return byFile;
   const weight = BOLD.test(name) ? BOLD_WEIGHT : REGULAR_WEIGHT;
   const families = [name, name.replace(WEIGHT, "")];
-  return entries.filter(({ family }) => families.includes(simplify(family))).sort((a, b) =>
+  return entries.filter(({ family }) => families.includes(simplifyFamily(family))).sort((a, b) =>
     Number(a.isItalic) - Number(b.isItalic) || Number(b.isNormalWidth) - Number(a.isNormalWidth) ||
     Math.abs(a.weight - weight) - Math.abs(b.weight - weight)
   )[0];
@@ -66,7 +70,7 @@ function open(source: FaceSource, bold: boolean): CanvasFont {
 /** Returns the font that a file's name stands for. As in drawcustom, one that is missing is ppb.ttf. */
 export function findFont(file: string, { context, report, path }: Stage): CanvasFont {
   const fileName = file.split(/[/\\]/).at(-1)!;
-  const name = simplify(fileName) || DEFAULT_FONT;
+  const name = simplifyFile(fileName) || DEFAULT_FONT;
   const stock = STOCK_FILES.get(name);
   if (stock !== undefined) return open({ file: stock, index: 0 }, stock === POPPINS);
   const [family, bold] = [name.replace(WEIGHT, ""), BOLD.test(name)];

@@ -1,4 +1,5 @@
 import { parseColor } from "../../../schemas/canvas_values.ts";
+import { cleanLine, LINE_BREAK } from "../text/text.ts";
 
 /** Text with a colour for each of its UTF-16 units. */
 export interface ColoredText {
@@ -7,12 +8,10 @@ export interface ColoredText {
 }
 
 const TAG = /(\[\/?[\w#]{1,16}\])/;
-const LINE_BREAK = /\r\n|[\r\v\f\u0085\u2028\u2029]/g;
 
 /** Does ahead what shaping would do, so that places in the text stay as they are. */
 function tidy(text: string): string {
-  return text.replace(LINE_BREAK, "\n").replaceAll("\t", " ").replace(/(?!\n)\p{Cc}/gu, "")
-    .toWellFormed().normalize();
+  return text.split(LINE_BREAK).map(cleanLine).join("\n");
 }
 
 /** Colours text. With `hasMarkup`, `[red]…[/red]` changes colour; other brackets stay as text. */

@@ -1,8 +1,5 @@
 import type { Problem } from "../../../schemas/problem.ts";
-import type { Context } from "../widget.ts";
-
-/** A message reports no more warnings than this. */
-const MOST_TOLD = 20;
+import { type Context, MOST_WARNINGS } from "../widget.ts";
 
 /** Gathers a canvas's warnings. Only the first few reach the user, so the gravest go first. */
 export class Report {
@@ -12,7 +9,7 @@ export class Report {
 
   /** Whether another skipped element would still be told, and so is worth a slow explanation. */
   get hasRoom(): boolean {
-    return this.#skipped.length < MOST_TOLD;
+    return this.#skipped.length < MOST_WARNINGS;
   }
 
   /** Notes why an element is left out. */

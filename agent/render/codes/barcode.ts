@@ -1,8 +1,8 @@
 import { BLACK, type Size, WHITE } from "../../../drivers/frame.ts";
 import type { Box, Surface } from "../surface.ts";
 import { CAP_HEIGHT, type Text } from "../text/text.ts";
-import { type Context, SMALLEST_EM, type Style, type Widget } from "../widget.ts";
-import { checkRoom, placeIn } from "./matrix.ts";
+import { type Context, placeIn, SMALLEST_EM, type Style, type Widget } from "../widget.ts";
+import { checkRoom } from "./matrix.ts";
 import { CELL, type LinearCode } from "./symbologies.ts";
 
 /** Under this height, in pixels, a scanner's line is too hard to aim. */

@@ -1,7 +1,7 @@
 import { BLACK, type Size, WHITE } from "../../../drivers/frame.ts";
 import { Rejection } from "../../../schemas/problem.ts";
-import { type Box, centerIn, type Surface } from "../surface.ts";
-import type { Context, Style, Widget } from "../widget.ts";
+import type { Box, Surface } from "../surface.ts";
+import { type Context, placeIn, type Widget } from "../widget.ts";
 
 /** A square code: rows of modules, true where dark, without the quiet zone. */
 export type Matrix = readonly (readonly boolean[])[];
@@ -19,13 +19,6 @@ export function checkRoom(name: string, needed: Size, box: Size, path: string): 
     `The ${name} is too big for its box: with its quiet zone it needs ` +
       `${needed.width}x${needed.height} pixels, and has ${box.width}x${box.height}`,
   );
-}
-
-/** Returns where a code stands in a box that may be larger. */
-export function placeIn(box: Box, size: Size, align: Style["align"]): Box {
-  const centered = centerIn(box, size);
-  const x = { start: box.x, center: centered.x, end: box.x + box.width - size.width }[align];
-  return { ...centered, x };
 }
 
 /** Calls `fill` for each dark module, with the first one's corner at `x`, `y`. */

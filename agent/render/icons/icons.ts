@@ -1,5 +1,7 @@
+import type { Ink } from "../../../drivers/frame.ts";
 import { didYouMean, quote } from "../../../schemas/nearest.ts";
 import { Rejection } from "../../../schemas/problem.ts";
+import type { Surface } from "../surface.ts";
 import { type GlyphMask, packageFile, Rasterizer } from "../text/freetype.ts";
 
 /** How much of an icon's square lies above the font's baseline. */
@@ -43,7 +45,7 @@ function suggest(plain: string, names: readonly string[]): string {
   return didYouMean(plain, related, SUGGESTIONS) || didYouMean(plain, names, SUGGESTIONS);
 }
 
-/** Draws an icon for a square of `size` pixels. */
+/** Gives an icon's pixels for a square of `size` pixels. */
 export type Icon = (size: number) => GlyphMask;
 
 /** Finds one of the Material Design Icons by its name or an alias, or rejects `path` with the nearest names. */
@@ -57,4 +59,17 @@ export function findIcon(name: string, path: string, suggests = true): Icon {
   if (glyph !== undefined) return (size) => rasterizer.mask(glyph, size);
   const hint = suggests ? suggest(plain, [...codePoints.keys()]) : "";
   throw Rejection.at(path, `Material Design Icons has no ${quote(name)}${hint}`);
+}
+
+/** Draws an icon in a square, whose top left corner is at `x`, `y`. */
+export function drawIcon(
+  icon: Icon,
+  surface: Surface,
+  x: number,
+  y: number,
+  side: number,
+  ink: Ink,
+): void {
+  const mask = icon(side);
+  surface.drawMask(mask, x + mask.left, y + Math.round(side * ICON_ASCENT) - mask.top, ink);
 }

@@ -20,6 +20,9 @@ export function isSetInPattern(level: number, x: number, y: number): boolean {
   return level > BAYER[(y & (PATTERN_SIDE - 1)) * PATTERN_SIDE + (x & (PATTERN_SIDE - 1))]!;
 }
 
+/** Room beside a row of errors, so that its ends need no special case. */
+export const MARGIN = 2;
+
 /** In sixteenths: ahead, then in the next row behind, below and ahead. */
 const FLOYD_STEINBERG = [7, 3, 5, 1];
 

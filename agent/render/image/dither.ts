@@ -1,5 +1,5 @@
 import { BLACK, type Color, type Frame, inkOf, RED, WHITE } from "../../../drivers/frame.ts";
-import { type Dither, isSetInPattern, WEIGHTS } from "./diffusion.ts";
+import { type Dither, isSetInPattern, MARGIN, WEIGHTS } from "./diffusion.ts";
 import { ditherInColor } from "./dither_color.ts";
 import type { Raster } from "./raster.ts";
 import { separate } from "./separate.ts";
@@ -7,8 +7,6 @@ import { separate } from "./separate.ts";
 const FULL = 255;
 const MIDDLE = 128;
 const EDGE_CONTRAST = 200;
-/** Room beside a row of errors, so that its ends need no special case. */
-const MARGIN = 2;
 
 /** Returns 1 for a level of 0 or 255. */
 function flat(level: number): number {

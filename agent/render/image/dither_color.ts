@@ -10,9 +10,9 @@ import {
   WHITE,
   YELLOW,
 } from "../../../drivers/frame.ts";
-import { type Dither, isSetInPattern, WEIGHTS } from "./diffusion.ts";
+import { type Dither, isSetInPattern, MARGIN, WEIGHTS } from "./diffusion.ts";
 import { solidifyFlatColors } from "./flat_colors.ts";
-import { MixTable, SHARE_STRIDE } from "./mix_table.ts";
+import { AXES, MixTable, SHARE_STRIDE } from "./mix_table.ts";
 import type { Raster } from "./raster.ts";
 
 /** A picture on its way to ink. */
@@ -25,11 +25,7 @@ interface Job {
   readonly pixels: Uint8Array;
 }
 
-/** A tone is three numbers. */
-const AXES = 3;
 const LIGHTEST_FIRST = [WHITE, YELLOW, ORANGE, RED, GREEN, BLUE, BLACK];
-/** Room beside a row of errors, so that its ends need no special case. */
-const MARGIN = 2;
 /** An error that the inks at hand cannot make up for must not grow, or it would stain what follows. */
 const LARGEST_ERROR = 2400;
 

@@ -27,17 +27,12 @@ export function checkPixels({ width, height }: Size): void {
   }
 }
 
-/** Returns the memory that a file takes on its way to the decoder. */
-function heldBytes(fileBytes: number): number {
-  return COPIES_OF_A_FILE * fileBytes;
-}
-
 /** What decoding a file holds at once, and why it is so much. */
 export type Cost = readonly [bytes: number, cause: string];
 
 /** Throws if decoding a file would take too much memory. Returns whether it takes a good deal. */
 export function checkMemory(size: Size, file: Uint8Array, [decoderBytes, cause]: Cost): boolean {
-  const bytes = decoderBytes + heldBytes(file.length);
+  const bytes = decoderBytes + COPIES_OF_A_FILE * file.length;
   if (bytes <= PICTURE_BYTES) return bytes > HEAVY_BYTES;
   throw new RangeError(
     `${cause}, and at ${size.width}x${size.height} that takes ${Math.ceil(bytes / MILLION)} MB, ` +

@@ -14,8 +14,8 @@ const SCALE = { light: 2048, chroma: 1400 };
 
 /** Bytes for a mix in `shares`. */
 export const SHARE_STRIDE = 8;
-/** Numbers for a mix in `targets`, and for an ink in `inks`. */
-const TONE_STRIDE = 3;
+/** A tone is this many numbers, in `targets` and in `inks`. */
+export const AXES = 3;
 
 const tables = new Cache<string, MixTable>(KEPT_TABLES);
 
@@ -29,9 +29,9 @@ export class MixTable {
   /** For each cell, the share of each ink, from 0 to 255. */
   readonly shares: Uint8Array = new Uint8Array(CELLS * SHARE_STRIDE);
   /** For each cell, the tone of its mix as three numbers. */
-  readonly targets: Int16Array = new Int16Array(CELLS * TONE_STRIDE);
+  readonly targets: Int16Array = new Int16Array(CELLS * AXES);
   /** For each ink, its tone as three numbers. */
-  readonly inks: Int16Array = new Int16Array(COLORS.length * TONE_STRIDE);
+  readonly inks: Int16Array = new Int16Array(COLORS.length * AXES);
   /** For each cell, a bit for each ink in its mix; 0 until it is found. */
   readonly #inkSets = new Uint8Array(CELLS);
   readonly #mixer: Mixer;
@@ -44,7 +44,7 @@ export class MixTable {
   private constructor(colors: readonly Color[]) {
     this.#mixer = new Mixer(colors);
     this.#mixer.tones.forEach(({ light, x, y }: Tone, ink) =>
-      this.inks.set([light * SCALE.light, x * SCALE.chroma, y * SCALE.chroma], ink * TONE_STRIDE)
+      this.inks.set([light * SCALE.light, x * SCALE.chroma, y * SCALE.chroma], ink * AXES)
     );
   }
 
@@ -76,13 +76,13 @@ export class MixTable {
 
   #fill(cell: number): void {
     const shares = this.#mixer.mix(levelOf(cell >> 12), levelOf(cell >> 6), levelOf(cell));
-    const at = cell * TONE_STRIDE;
+    const at = cell * AXES;
     for (let ink = 0; ink < shares.length; ink++) {
       const share = Math.round(shares[ink]! * FULL);
       if (share === 0) continue;
       this.shares[cell * SHARE_STRIDE + ink] = share;
-      for (let axis = 0; axis < 3; axis++) {
-        this.targets[at + axis]! += Math.round(shares[ink]! * this.inks[ink * TONE_STRIDE + axis]!);
+      for (let axis = 0; axis < AXES; axis++) {
+        this.targets[at + axis]! += Math.round(shares[ink]! * this.inks[ink * AXES + axis]!);
       }
       this.#inkSets[cell]! |= 1 << ink;
     }

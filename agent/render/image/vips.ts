@@ -9,7 +9,7 @@ const SIDEWAYS_ORIENTATIONS = [5, 6, 7, 8];
 // A picture is decoded once, and the board has little memory.
 sharp.cache(false);
 sharp.concurrency(1);
-// The decoders of all other formats stay out of a message's reach; SVG's has its own process.
+// The decoders of all other formats stay out of a message's reach. svg_raster.ts adds SVG's.
 sharp.block({ operation: ["VipsForeignLoad"] });
 sharp.unblock({
   operation: ["Png", "Jpeg", "Nsgif", "Webp", "Tiff", "Heif"].map((name) =>

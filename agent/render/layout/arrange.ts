@@ -8,8 +8,8 @@ import { sum } from "../numbers.ts";
 import { SMALLEST_EM } from "../widget.ts";
 import { splitAtBars, type Stretch } from "./bars.ts";
 import { Column } from "./column.ts";
-import { isListLine, isPanel } from "./defaults.ts";
-import { type Padding, panelPadding } from "./edges.ts";
+import { isBoxed, isListLine } from "./defaults.ts";
+import { boxedPadding, type Padding } from "./edges.ts";
 import { Item } from "./item.ts";
 import { Row, SharedWidths } from "./row.ts";
 import {
@@ -62,7 +62,7 @@ function patternOf(tree: Tree): string | undefined {
     gap,
     width,
     padding,
-    isPanel(tree.node),
+    isBoxed(tree.node),
     fields.map((node) => [node.type, node.width, node.grow, sizeOf(node)]),
   ]);
 }
@@ -79,7 +79,7 @@ function shareWidths(lines: readonly Tree[]): (SharedWidths | undefined)[] {
 /** Returns whether a child is a heading between two tables, and so belongs to the second. */
 function startsSection(children: readonly Tree[], at: number): boolean {
   const { node } = children[at]!;
-  return node.type === "text" && !isPanel(node) &&
+  return node.type === "text" && !isBoxed(node) &&
     [children[at - 1], children[at + 1]].every((neighbour) => neighbour && isDocument(neighbour));
 }
 
@@ -119,7 +119,7 @@ function arrangeColumn(
   const isPage = holds(branch, isDocument);
   // Cards take spare height themselves, and stay as near to each other as those side by side.
   const areCards = children.every((child) =>
-    "children" in child && isTileRow(child) && child.node.children.every(isPanel)
+    "children" in child && isTileRow(child) && child.node.children.every(isBoxed)
   );
   const isGauge = children.length === 2 && isListLine(children[0]!.node) &&
     children[1]!.node.type === "progress";
@@ -144,14 +144,14 @@ function arrangeColumn(
 function arrangeBars(branch: Branch, stretches: readonly Stretch[], rootMargin?: Margin): Item {
   const { node } = branch;
   const [isRow, isFlush] = [node.type === "row", node.padding === 0];
-  const margin = (em: number) => rootMargin?.[1] ?? panelPadding(em);
+  const margin = (em: number) => rootMargin?.[1] ?? boxedPadding(em);
   let items = stretches.map(({ kind, children }) => {
     if (kind === "bar") {
       const vertical = (em: number) => {
         if (isRow) return margin(em);
         return children[0]!.node.type === "header"
           ? 0
-          : Math.max(panelPadding(em, "line"), Math.round(margin(em) / 2));
+          : Math.max(boxedPadding(em, "line"), Math.round(margin(em) / 2));
       };
       // A title lines up with what is under it.
       const written = isFlush ? undefined : [node.padding ?? []].flat();

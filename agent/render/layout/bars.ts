@@ -1,4 +1,4 @@
-import { isPanel } from "./defaults.ts";
+import { isBoxed } from "./defaults.ts";
 import { EDGE_TO_EDGE } from "./edges.ts";
 import type { Branch, Tree } from "./tree.ts";
 
@@ -17,7 +17,7 @@ function barsOf({ node, children }: Branch, isRoot: boolean): Set<Tree> {
     node.background !== undefined && !node.border && !node.radius && node[across] === undefined;
   const bars = new Set<Tree>();
   const [first] = children;
-  const hasEdges = node.type === "column" && (isRoot || isPanel(node));
+  const hasEdges = node.type === "column" && (isRoot || isBoxed(node));
   if (hasEdges && first?.node.type === "header" && isBand(first)) bars.add(first);
 
   // A percentage would come to mean a share of the part between the bars.
@@ -25,9 +25,9 @@ function barsOf({ node, children }: Branch, isRoot: boolean): Set<Tree> {
     !isBand(child) && typeof child.node[along] === "string"
   );
   if (!isRoot || hasShares || (node.align ?? "stretch") !== "stretch") return bars;
-  // Among other panels, one with a background is a card.
-  const panels = children.filter((child) => !bars.has(child)).map(({ node }) => isPanel(node));
-  const areCards = panels.slice(1 - bars.size, -1).includes(true) || !panels.includes(false);
+  // Among other boxed nodes, one with a background is a card.
+  const boxed = children.filter((child) => !bars.has(child)).map(({ node }) => isBoxed(node));
+  const areCards = boxed.slice(1 - bars.size, -1).includes(true) || !boxed.includes(false);
   const ends = node.padding === undefined && !areCards ? [first, children.at(-1)] : [];
   for (const child of node.padding === 0 ? children : ends) {
     if (child && isBand(child)) bars.add(child);

@@ -2,6 +2,7 @@ import type { Size } from "../../../drivers/frame.ts";
 import type { ContentNode } from "../../../schemas/content.ts";
 import { once } from "../cache.ts";
 import { largestThat } from "../numbers.ts";
+import { sideOf } from "../widget.ts";
 import { Item } from "./item.ts";
 import { compacted, variantsOf } from "./reflow.ts";
 import { holds, isDocument, type Leaf, type Tree } from "./tree.ts";
@@ -58,7 +59,7 @@ function scoreOf({ root, em }: Layout, box: Size): number {
 export async function chooseLayout(tree: Tree, box: Size, sign: Size): Promise<Layout> {
   const shorter = Math.min(sign.width, sign.height);
   const margin = Math.round(shorter * (shorter < MARGIN.largeFrom ? MARGIN.small : MARGIN.large));
-  const side = Math.sqrt(sign.width * sign.height);
+  const side = sideOf(sign);
   const isBare = WITHOUT_MARGIN.includes(tree.node.type) && !tree.node.border;
   const arrange = "children" in tree
     ? (await loadArrange()).arrange

@@ -2,7 +2,7 @@ import type { GroupNode } from "../../../schemas/content.ts";
 import { most, sum } from "../numbers.ts";
 import type { Box, Surface } from "../surface.ts";
 import { type Measure, POSITION, type Style, topIn, worstStrain } from "../widget.ts";
-import { isListLine, isPanel } from "./defaults.ts";
+import { isBoxed, isListLine } from "./defaults.ts";
 import { type Claim, distribute, type Span } from "./flex.ts";
 import { gapOf } from "./gaps.ts";
 import { Group } from "./group.ts";
@@ -32,7 +32,7 @@ export class Column extends Group {
     this.#options = options;
     const lines = items.filter((item) =>
       (isListLine(item.node) && !item.grows("width")) ||
-      (item.widget.upright && !isPanel(item.node))
+      (item.widget.upright && !isBoxed(item.node))
     );
     this.#listLines = new Set(node.align === undefined && lines.length > 1 ? lines : []);
   }

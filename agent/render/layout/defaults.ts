@@ -20,7 +20,7 @@ function is(content: Content | undefined, type: string): boolean {
 }
 
 /** Returns whether a node has a background or a border. */
-export function isPanel(content: Content): boolean {
+export function isBoxed(content: Content): boolean {
   return typeof content === "object" &&
     (content.background !== undefined || Boolean(content.border));
 }
@@ -64,12 +64,12 @@ export function nodeOf(content: Content): ContentNode {
 
 /** Returns a group's children, with the defaults filled in that depend on their neighbours. */
 export function childrenOf(group: GroupNode, isRoot: boolean): (ContentNode | BareText)[] {
-  const isPanelColumn = group.type === "column" && isPanel(group);
+  const isCard = group.type === "column" && isBoxed(group);
   let size: TextSize | undefined;
   return group.children.map((child) => {
     if (typeof child === "string") return { type: "text", text: child, isBare: true };
     // The title of a card is smaller than that of the sign.
-    if (child.type === "header" && !isRoot && isPanelColumn) {
+    if (child.type === "header" && !isRoot && isCard) {
       return { ...child, size: child.size ?? "normal" };
     }
     if (child.type !== "icon" || child.size !== undefined || !isUnsized(child)) return child;

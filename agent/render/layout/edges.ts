@@ -1,7 +1,7 @@
 import type { Size } from "../../../drivers/frame.ts";
 import type { ContentNode } from "../../../schemas/content.ts";
 import { hairline } from "../widget.ts";
-import { isPanel } from "./defaults.ts";
+import { isBoxed } from "./defaults.ts";
 
 /** What a node's padding and border take: before its content, and in all. */
 export interface Edges extends Size {
@@ -16,15 +16,15 @@ export type Padding = (em: number) => readonly number[];
 export const EDGE_TO_EDGE: readonly ContentNode["type"][] = ["image", "canvas", "shelf-label"];
 
 /** The padding of a node with a border or a background, in ems. A line of text has leading too. */
-const PANEL_PADDING = { line: 0.3, usual: 0.5, stat: 0.7 };
+const BOXED_PADDING = { line: 0.3, usual: 0.5, stat: 0.7 };
 /** The radius of `true`, in ems. */
 const USUAL_RADIUS = 0.5;
 /** The share of a radius that content keeps from the sides, to stay clear of the corners. */
 const CORNER_PADDING = 0.3;
 
 /** Returns one of the paddings of a node with a border or a background. */
-export function panelPadding(em: number, kind: keyof typeof PANEL_PADDING = "usual"): number {
-  return Math.round(em * PANEL_PADDING[kind]);
+export function boxedPadding(em: number, kind: keyof typeof BOXED_PADDING = "usual"): number {
+  return Math.round(em * BOXED_PADDING[kind]);
 }
 
 /** Returns the thickness of a node's border. */
@@ -42,13 +42,13 @@ function paddingOf(node: ContentNode, em: number, usual: Padding | undefined): r
   if (padding !== undefined) return typeof padding === "number" ? [padding] : padding;
   if (EDGE_TO_EDGE.includes(type)) return [0];
   if (usual !== undefined) return usual(em);
-  if (!isPanel(node)) return [0];
-  const sides = panelPadding(em) + Math.round(Math.min(radiusOf(node, em), em) * CORNER_PADDING);
+  if (!isBoxed(node)) return [0];
+  const sides = boxedPadding(em) + Math.round(Math.min(radiusOf(node, em), em) * CORNER_PADDING);
   if (type === "header") return [0, sides];
   const kind = type === "text" || type === "row" ? "line" : type === "stat" ? "stat" : "usual";
   // A thin border counts as padding, so that cards with and without one are level.
   const border = node.border === true ? borderOf(node, em) : 0;
-  return [Math.max(1, panelPadding(em, kind) - border), sides];
+  return [Math.max(1, boxedPadding(em, kind) - border), sides];
 }
 
 /** Returns a node's edges. `usual` is its padding if it sets none, in place of the default. */

@@ -1,5 +1,5 @@
 import type { Content, GroupNode } from "../../../schemas/content.ts";
-import { isPanel, nodeOf, setTextSize } from "./defaults.ts";
+import { isBoxed, nodeOf, setTextSize } from "./defaults.ts";
 import { TILES } from "./tree.ts";
 
 /** Gives the pixels between a group's children. */
@@ -15,13 +15,13 @@ const BLOCKS = ["stat", "chart", "table", "image", "markdown"];
 /** Returns whether a node's ink reaches the top and bottom of its box, as text's does not. */
 function isBlock(content: Content): boolean {
   if (typeof content === "string") return false;
-  if (!("children" in content)) return BLOCKS.includes(content.type) || isPanel(content);
+  if (!("children" in content)) return BLOCKS.includes(content.type) || isBoxed(content);
   const isColumn = (child: Content) => typeof child === "object" && child.type === "column";
-  return isPanel(content) || content.children.some((child) => isColumn(child) || isBlock(child));
+  return isBoxed(content) || content.children.some((child) => isColumn(child) || isBlock(child));
 }
 
 function isStats(content: Content): boolean {
-  if (typeof content === "string" || isPanel(content)) return false;
+  if (typeof content === "string" || isBoxed(content)) return false;
   return "children" in content ? content.children.every(isStats) : content.type === "stat";
 }
 
@@ -34,7 +34,7 @@ function kindOfGap({ type, children }: GroupNode): keyof typeof GAP {
     typeof child === "object" && [...TILES, "row"].includes(child.type);
   const [first, second] = children.map(nodeOf);
   if (children.length === 2 && first!.type === "icon" && second!.type === "text") return "icon";
-  return children.every(isTile) && !children.every(isPanel) ? "tiles" : type;
+  return children.every(isTile) && !children.every(isBoxed) ? "tiles" : type;
 }
 
 /** Returns a group's gap. With `spreads`, it opens up where there is height to spare. */

@@ -15,7 +15,7 @@ import {
   type Widget,
 } from "../widget.ts";
 import { type Backdrop, paintOnBackdrop } from "./backdrop.ts";
-import { isPanel } from "./defaults.ts";
+import { isBoxed } from "./defaults.ts";
 import { borderOf, type Edges, edgesOf, type Padding, radiusOf } from "./edges.ts";
 
 /** A direction, named after the side that lies along it. */
@@ -95,7 +95,7 @@ export class Item {
   /** Returns the most height that it has a use for at a width. */
   tallest(width: number, em: number): number | undefined {
     const edges = this.#edges(em);
-    const height = isPanel(this.node)
+    const height = isBoxed(this.node)
       ? undefined
       : this.widget.tallest?.(Math.max(0, width - edges.width));
     return height === undefined ? this.useful("height", width, em) : height + edges.height;
@@ -161,6 +161,10 @@ export class Item {
     if (this.excess(box, SMALLEST_EM) > 1) {
       const em = largestThat(TIGHTEST_EM, SMALLEST_EM, (em) => this.excess(box, em) <= 1);
       if (em !== undefined) return em;
+      // What is too wide in any case, such as a folded table, may still be made low enough.
+      const isLowEnough = (em: number) => this.#measureContent(em, box.width).height <= box.height;
+      const lower = largestThat(TIGHTEST_EM, SMALLEST_EM, isLowEnough) ?? SMALLEST_EM;
+      if (lower < SMALLEST_EM) return lower;
     }
 
     // What overflows at any size, such as text of a set size, is no reason to shrink the rest.
@@ -199,7 +203,7 @@ export class Item {
       width: Math.max(0, box.width - edges.width),
       height: Math.max(0, box.height - edges.height),
     };
-    const clip = !widget.overhangs ? content : isPanel(this.node) ? box : surface.clip;
+    const clip = !widget.overhangs ? content : isBoxed(this.node) ? box : surface.clip;
     const inside = surface.within(clip);
     await paintOnBackdrop(
       surface,

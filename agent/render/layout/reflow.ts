@@ -6,7 +6,7 @@
 import type { Size } from "../../../drivers/frame.ts";
 import type { ContentNode } from "../../../schemas/content.ts";
 import { sum } from "../numbers.ts";
-import { isPanel, isUnsized } from "./defaults.ts";
+import { isBoxed, isUnsized } from "./defaults.ts";
 import {
   type Branch,
   holds,
@@ -105,7 +105,7 @@ const codeBeside: Rule = (tree, isTop) => {
   }
   const { children } = tree;
   const [first, last] = [children[0], children.at(-1)]
-    .map((end) => end && isPanel(end.node) ? [end] : []) as [Tree[], Tree[]];
+    .map((end) => end && isBoxed(end.node) ? [end] : []) as [Tree[], Tree[]];
   const body = children.slice(first.length, children.length - last.length);
   const code = body.find(({ node }) => node.type === "qr" && isUnsized(node));
   const rest = body.filter((child) => child !== code);
@@ -124,7 +124,7 @@ function apply(rule: Rule, tree: Tree, isTop = true): Tree {
   if (!("children" in tree)) return rule(tree, isTop) ?? tree;
   const isOnlyBody = isTop &&
     tree.children.filter(({ node }) =>
-        node.type !== "header" && node.type !== "text" && !isPanel(node)
+        node.type !== "header" && node.type !== "text" && !isBoxed(node)
       ).length === 1;
   const children = tree.children.map((child) => apply(rule, child, isOnlyBody));
   const isSame = children.every((child, at) => child === tree.children[at]);

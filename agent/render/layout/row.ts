@@ -2,7 +2,7 @@ import type { GroupNode } from "../../../schemas/content.ts";
 import { most } from "../numbers.ts";
 import type { Box, Surface } from "../surface.ts";
 import { CROWDED, type Measure, type Style, worstStrain } from "../widget.ts";
-import { isPanel } from "./defaults.ts";
+import { isBoxed } from "./defaults.ts";
 import { type Claim, distribute, type Span } from "./flex.ts";
 import { gapOf } from "./gaps.ts";
 import { Group } from "./group.ts";
@@ -61,7 +61,7 @@ export class Row extends Group {
   constructor(node: GroupNode, items: readonly Item[], options: RowOptions = {}) {
     super(node, items, gapOf(node));
     this.#options = options;
-    this.#areCards = Boolean(options.isTiles) && items.every(({ node }) => isPanel(node));
+    this.#areCards = Boolean(options.isTiles) && items.every(({ node }) => isBoxed(node));
     options.shared?.add(items);
   }
 
@@ -114,7 +114,7 @@ export class Row extends Group {
     const { node } = this.items[at]!;
     // Text that is given room to spare reads on from its neighbour.
     if (node.type === "text" && node.grow) return "start";
-    if (this.#options.shared === undefined || isPanel(node)) return undefined;
+    if (this.#options.shared === undefined || isBoxed(node)) return undefined;
     return at === this.items.length - 1 && this.grows ? "end" : "start";
   }
 

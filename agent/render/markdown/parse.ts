@@ -53,6 +53,20 @@ parser.block.State = class extends parser.block.State {
   }
 };
 
+// In "2*500 g or 4*250 g" the asterisks are no emphasis, and to drop them would join the numbers.
+parser.inline.ruler.before("emphasis", "times", (state, isSilent) => {
+  if (!/^\d\*\d$/.test(state.src.substring(state.pos - 1, state.pos + 2))) return false;
+  if (!isSilent) state.pending += "*";
+  state.pos++;
+  return true;
+});
+
+/** Counts a table row's cells up to the last that has text. The parser drops those past the header's. */
+function countCells(line: string): number {
+  const cells = line.replace(/^[\s>]*\|?/, "").split(/(?<!\\)\|/);
+  return cells.findLastIndex((cell) => cell.trim() !== "") + 1;
+}
+
 function wordsOf({ children, content }: Token, warn: (message: string) => void): StyledWords[] {
   const words: StyledWords[] = [];
   const open = { bold: 0, italic: 0, strike: 0 };
@@ -78,9 +92,9 @@ function wordsOf({ children, content }: Token, warn: (message: string) => void):
   return words;
 }
 
-function tokensOf(source: string, path: string): Token[] {
+function tokensOf(text: string, path: string): Token[] {
   try {
-    return parser.parse(source.replace(FRONT_MATTER, "").replace(NO_BREAK_AFTER_MARK, "$1 "), {});
+    return parser.parse(text, {});
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw Rejection.at(path, `Content is past the limit of ${error.message}`);
@@ -97,7 +111,9 @@ export function parseMarkdown(
   const lists: { next: number | undefined; widest: string }[] = [];
   let containers: readonly Container[] = [];
   let table: Block & { kind: "table" } | undefined;
-  const tokens = tokensOf(source, path);
+  const text = source.replace(FRONT_MATTER, "").replace(NO_BREAK_AFTER_MARK, "$1 ");
+  const lines = text.split(/\r\n?|\n/);
+  const tokens = tokensOf(text, path);
   for (const [index, token] of tokens.entries()) {
     const { type } = token;
     if (type.endsWith("_list_open")) {
@@ -106,6 +122,8 @@ export function parseMarkdown(
     } else if (type.endsWith("_list_close")) lists.pop();
     else if (type === "list_item_open") {
       const list = lists.at(-1)!;
+      // Numbers that skip, as on a menu, are meant. Others count on, as in "1. 1. 1.".
+      if (list.next !== undefined) list.next = Math.max(list.next, Number(token.info));
       let marker = list.next === undefined ? BULLETS[(lists.length - 1) % 2]! : `${list.next++}.`;
       const first = tokens[index + 2]?.children?.[0];
       const [box, tick] = first?.type === "text" && TASK.exec(first.content) || [];
@@ -127,8 +145,12 @@ export function parseMarkdown(
       blocks.push({ kind: "paragraph", words, containers });
     } else if (type === "table_open") {
       blocks.push(table = { kind: "table", rows: [], align: [], containers });
-    } else if (type === "tr_open") table!.rows.push([]);
-    else if (type === "th_open") {
+    } else if (type === "tr_open") {
+      const isBody = table!.rows.push([]) > 1;
+      if (isBody && countCells(lines[token.map![0]]!) > table!.align.length) {
+        warn("A row has more cells than its table's header, and those are left out");
+      }
+    } else if (type === "th_open") {
       table!.align.push(token.attrGet("style")?.toString().split(":")[1] as TextAlign | undefined);
       if (table!.align.length > TABLE_LIMITS.columns) {
         throw Rejection.at(path, `A table is past the limit of ${TABLE_LIMITS.columns} columns`);

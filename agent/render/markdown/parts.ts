@@ -86,7 +86,10 @@ export function readParts(node: MarkdownNode, context: Context): Part[] {
       return { continues, widest, marker: continues ? undefined : markerOf(marker) };
     });
     return {
-      ...{ text, isHeading, isRightToLeft, gutters },
+      text,
+      isHeading,
+      isRightToLeft,
+      gutters,
       table: block.kind === "table" ? tableOf(block, inText) : undefined,
       scale: isHeading ? HEADING_SIZES[block.level - 1] ?? 1 : 1,
       gap: gapBetween(above, block),

@@ -32,6 +32,11 @@ const LEAST_FOR_AXES = { width: 7, height: 3.5 };
 const MOST_STEPS = 6;
 const DOT_PITCH = 4;
 
+/** Keeps the "k" of "8k" from running into a unit such as "kWh". */
+function withUnit(label: string, unit: string): string {
+  return /\D$/.test(label) && /^\p{L}{2}/u.test(unit) ? `${label} ${unit}` : label + unit;
+}
+
 /** Draws every label, or every second or third and so on, so that none collide. */
 function paintLabels(
   surface: Surface,
@@ -117,7 +122,11 @@ export function prepare(node: ChartNode, context: Context): Widget {
       .filter((_, index) => !isCrowded || index === 0 || index === axis.ticks.length - 1)
       .map(({ value, label }) => ({
         value,
-        block: context.text(label + unit).layout({ size, maxWidth: box.width / 2, maxLines: 1 }),
+        block: context.text(withUnit(label, unit)).layout({
+          size,
+          maxWidth: box.width / 2,
+          maxLines: 1,
+        }),
       }));
     if (ticks.some(({ block }) => block.isCutShort)) context.warn("The axis is cut short");
     const left = most(ticks.map(({ block }) => block.width)) + gap;

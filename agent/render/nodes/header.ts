@@ -3,7 +3,14 @@ import { joinPath } from "../../../schemas/problem.ts";
 import { loadInlineIcon } from "../inline_icon.ts";
 import { largestThat } from "../numbers.ts";
 import type { TextBlock } from "../text/block.ts";
-import { type Context, hairline, sizeInPixels, SMALLEST_EM, type Widget } from "../widget.ts";
+import {
+  type Context,
+  hairline,
+  sideOf,
+  sizeInPixels,
+  SMALLEST_EM,
+  type Widget,
+} from "../widget.ts";
 
 /** The title is this many ems, within these shares of the side of a square of the sign's area. */
 const TITLE = { ems: 1.25, least: 0.062, most: 0.1 };
@@ -36,7 +43,7 @@ export async function prepare(node: HeaderNode, context: Context): Promise<Widge
   const title = context.text(node.title.trim(), { bold: true }, joinPath(context.path, "title"));
   const asideWords = node.aside?.trim() ?? "";
   const aside = context.text(asideWords, {}, joinPath(context.path, "aside"));
-  const side = Math.sqrt(context.sign.width * context.sign.height);
+  const side = sideOf(context.sign);
 
   function wantedSize(em: number): number {
     if (node.size !== undefined) return sizeInPixels(node.size, em);

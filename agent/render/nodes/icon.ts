@@ -1,8 +1,7 @@
 import type { IconNode } from "../../../schemas/content.ts";
 import { joinPath } from "../../../schemas/problem.ts";
-import { placeIn } from "../codes/matrix.ts";
-import { findIcon, ICON_ASCENT } from "../icons/icons.ts";
-import { type Context, sizeInPixels, SMALLEST_EM, type Widget } from "../widget.ts";
+import { drawIcon, findIcon } from "../icons/icons.ts";
+import { type Context, placeIn, sizeInPixels, SMALLEST_EM, type Widget } from "../widget.ts";
 
 /** An icon has a margin within its square, so it needs more than the size of text beside it. */
 const SIZE_BESIDE_TEXT = 1.25;
@@ -25,9 +24,8 @@ export function prepare(node: IconNode, context: Context): Widget {
       }
       if (side === 0) return;
       const { x, y } = placeIn(box, { width: side, height: side }, style.align);
-      const mask = icon(side);
       const ink = surface.inkOn(node.color ?? style.color, style.background);
-      surface.drawMask(mask, x + mask.left, y + Math.round(side * ICON_ASCENT) - mask.top, ink);
+      drawIcon(icon, surface, x, y, side, ink);
     },
   };
 }

@@ -175,9 +175,7 @@ class Markdown implements Widget {
       );
       const y = bottom + gap;
       bottom = y + measure.height;
-      const wraps = block !== undefined && text!.isPhrase &&
-        block.lines.length > text!.paragraphs.length;
-      const strain = measure.strain ?? (wraps ? CRAMPED : EASY);
+      const strain = measure.strain ?? (block && text!.isCrampedIn(block) ? CRAMPED : EASY);
       return {
         part,
         block,

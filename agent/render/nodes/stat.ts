@@ -12,6 +12,7 @@ import {
   EASY,
   type Measure,
   POSITION,
+  sideOf,
   sizeInPixels,
   SMALLEST_EM,
   type Style,
@@ -111,9 +112,7 @@ class Stat implements Widget {
       this.#spreadEm(em, maxWidth, spread),
       maxWidth,
     );
-    const isCramped = this.#parts.captions.some((text, at) =>
-      text.isPhrase && captions[at]!.lines.length > text.paragraphs.length
-    );
+    const isCramped = this.#parts.captions.some((text, at) => text.isCrampedIn(captions[at]!));
     // A figure has no leading of its own, and needs some where no label follows it.
     const leading = captions.length === 0 ? Math.round(value.metrics.size * UNDER_FIGURE) : 0;
     return { width, height: height + leading, strain: isCramped ? CRAMPED : EASY };
@@ -185,7 +184,10 @@ class Stat implements Widget {
     const unit = this.#context.text("").layout({ size: SMALLEST_EM });
     const width = most([value.width, ...setting.captions.map(({ width }) => width)]);
     return {
-      ...{ ...setting, value, unit, width: width + setting.width - setting.words.width },
+      ...setting,
+      value,
+      unit,
+      width: width + setting.width - setting.words.width,
       figure: { ...setting.figure, width: value.width },
       words: { ...setting.words, width },
     };
@@ -219,8 +221,7 @@ class Stat implements Widget {
       height: Math.ceil(size * CAP_HEIGHT) + Math.round(size * UNDER_FIGURE * under),
     };
 
-    const { width, height } = this.#context.sign;
-    const labelSize = Math.min(em * LABEL.ems, Math.sqrt(width * height) * LABEL.most, size * 0.7);
+    const labelSize = Math.min(em * LABEL.ems, sideOf(this.#context.sign) * LABEL.most, size * 0.7);
     const captions = this.#parts.captions.map((text) =>
       text.layout({
         size: Math.max(SMALLEST_EM, labelSize),
@@ -234,7 +235,13 @@ class Stat implements Widget {
       height: figure.height + sum(captions.map(({ height }) => height)),
     };
     return {
-      ...{ value, unit, captions, figure, words, iconSide, iconRoom },
+      value,
+      unit,
+      captions,
+      figure,
+      words,
+      iconSide,
+      iconRoom,
       width: words.width + beside,
       height: this.#isIconAbove ? iconRoom + words.height : Math.max(iconSide, words.height),
     };

@@ -3,7 +3,8 @@ import type { TextAlign } from "../../../schemas/content.ts";
 import { clamp, largestThat } from "../numbers.ts";
 import { type Box, inset, type Surface } from "../surface.ts";
 import { type Cell, type Cells, readCells, type TableSource } from "../table/cells.ts";
-import { type Grid, layOutGrid, narrowestGrid, type PlacedRow } from "../table/grid.ts";
+import { foldedGrids } from "../table/fold.ts";
+import { type Grid, isWhole, layOutGrid, narrowestGrid, type PlacedRow } from "../table/grid.ts";
 import {
   type Context,
   hairline,
@@ -18,6 +19,8 @@ import {
 
 /** Room between rows, in ems: to avoid losing one, as a rule, and with height to spare. */
 const ROW_GAP = { tight: 0.1, least: 0.3, most: 2, ofSign: 0.12 };
+/** A table asks for the height to be folded in if that is no more than this share of the sign. */
+const TALLEST_FOLDED = 0.9;
 const DOT_PITCH = 3;
 const LARGEST_DOT = 2;
 /** A cell that spans this many columns is centred over them. */
@@ -44,11 +47,10 @@ class Table implements Widget {
   }
 
   measure(em: number, maxWidth: number, spread = 0): Measure {
-    const grid = this.#grid(this.#sizeAt(em), maxWidth);
+    const maxHeight = this.#context.sign.height * TALLEST_FOLDED;
+    const grid = this.#foldedIfNeeded(this.#sizeAt(em), maxWidth, maxHeight);
     const wraps = grid.rows.map(({ cells }) =>
-      cells.some(({ cell: { text }, block }) =>
-        text.isPhrase && block.lines.length > text.paragraphs.length
-      )
+      cells.some(({ cell: { text }, block }) => text.isCrampedIn(block))
     );
     const height = this.#heightOf(
       grid,
@@ -58,9 +60,12 @@ class Table implements Widget {
   }
 
   paint(surface: Surface, box: Box, style: Style): void {
-    const grid = this.#grid(this.#chooseSize(box, style.em), box.width);
+    const grid = this.#foldedIfNeeded(this.#chooseSize(box, style.em), box.width, box.height);
     const { size, rows } = grid;
-    const widest = this.#gap(size, this.#node.grow ? 1 : style.spread ?? 1);
+    const widest = this.#gap(
+      size,
+      this.#node.grow || grid.hiddenColumns > 0 ? 1 : style.spread ?? 1,
+    );
     const fitting = largestThat(0, widest, (gap) => this.#heightOf(grid, gap) <= box.height);
     const gap = clamp(fitting ?? 0, Math.ceil(size * ROW_GAP.tight), widest);
     const height = this.#heightOf(grid, gap);
@@ -146,7 +151,8 @@ class Table implements Widget {
   #paintRule(surface: Surface, { x, y, width }: Box, row: number, size: number, ink: Ink): void {
     const thickness = hairline(size);
     const top = y - Math.floor(thickness / 2);
-    if (this.#cells.hasHeader && row === 1) {
+    // The header of a folded table comes again, with a rule above it too.
+    if (this.#cells.hasHeader && row % this.#cells.rows.length <= 1) {
       surface.fill({ x, y: top, width, height: thickness }, ink);
     } else if (this.#node.lines !== false) {
       surface.dots(x, top, width, DOT_PITCH, ink, Math.min(thickness, LARGEST_DOT));
@@ -182,6 +188,20 @@ class Table implements Widget {
       narrowestGrid(this.#cells, size) <= box.width &&
       this.#heightOf(this.#grid(size, box.width), this.#gap(size, 0)) <= box.height;
     return largestThat(SMALLEST_EM, largest, fits) ?? SMALLEST_EM;
+  }
+
+  /** Text gets as small as it may before a table is folded. */
+  #foldedIfNeeded(size: number, maxWidth: number, maxHeight: number): Grid {
+    const grid = this.#grid(size, maxWidth);
+    const mayShrink = size > SMALLEST_EM && typeof this.#node.size !== "number";
+    const hasHeightForTwo = 2 * size * grid.rows.length <= maxHeight;
+    if (mayShrink || !hasHeightForTwo || isWhole(grid)) return grid;
+    const gap = Math.ceil(size * ROW_GAP.tight);
+    const isLowEnough = (grid: Grid) => this.#heightOf(grid, gap) <= maxHeight;
+    const folded = foldedGrids(this.#cells, size, maxWidth, isLowEnough).at(-1) ?? grid;
+    return isWhole(folded) || (grid.hiddenColumns > 0 && folded.hiddenColumns === 0)
+      ? folded
+      : grid;
   }
 
   #grid(size: number, maxWidth: number): Grid {

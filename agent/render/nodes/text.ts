@@ -9,6 +9,7 @@ import {
   CRAMPED,
   EASY,
   POSITION,
+  sideOf,
   sizeInPixels,
   SMALLEST_EM,
   type Widget,
@@ -45,7 +46,7 @@ export function prepare(node: BareText, context: Context): Widget {
     const { sign } = context;
     const usual = sizeAt(em);
     if ((size !== "large" && size !== "huge") || width < sign.width / 2) return usual;
-    const spare = Math.sqrt(sign.width * sign.height) * HEADING_SIZE - usual;
+    const spare = sideOf(sign) * HEADING_SIZE - usual;
     const fits = (size: number) => text.layout({ size }).width <= width;
     return largestThat(usual, Math.round(usual + spread * spare), fits) ?? usual;
   }
@@ -72,12 +73,8 @@ export function prepare(node: BareText, context: Context): Widget {
       if (block.breaksWords) {
         block = text.layout({ size: unbroken(sizeAt(em), maxWidth), maxWidth, tight });
       }
-      const { width, height, lines } = block;
-      return {
-        width,
-        height,
-        strain: isPhrase && lines.length > text.paragraphs.length ? CRAMPED : EASY,
-      };
+      const { width, height } = block;
+      return { width, height, strain: text.isCrampedIn(block) ? CRAMPED : EASY };
     },
     paint(surface, box, style) {
       if (words === "") return;

@@ -31,6 +31,8 @@ interface Price {
   readonly currency: string;
   /** What the amount buys, if it says: "/100 g", "2 for". */
   readonly quantity: string;
+  /** Whether it buys several, as in "2 for 5.00" and "5.00 for 2". */
+  readonly isForSeveral: boolean;
 }
 
 type CurrencyFields = Pick<ShelfLabelNode, "currency" | "currency_position">;
@@ -69,7 +71,9 @@ function readPrice(typed: string, labelCurrency = ""): Price | undefined {
   if (multiple !== "" && !isMoney) return undefined;
   if (!isQuantity(rest.trim(), isMoney)) return undefined;
   const quantity = (multiple + rest).replace(/\s/g, "").toLowerCase();
-  return { amount, before: lead + multiple + prefix, after, currency, quantity };
+  const count = multiple || rest.trim().replace(FOR, "");
+  const isForSeveral = (multiple !== "" || /^\d+$/.test(count)) && parseInt(count) > 1;
+  return { amount, before: lead + multiple + prefix, after, currency, quantity, isForSeveral };
 }
 
 function isQuantity(words: string, isAfterMoney: boolean): boolean {
@@ -80,6 +84,18 @@ function isQuantity(words: string, isAfterMoney: boolean): boolean {
   const quantity = words.slice(link.length);
   // "198/100g" is a price, and "1/2 price" is not.
   return QUANTITY.test(quantity) && (isAfterMoney || /^(\d{2,3}0\s?)?\p{L}/u.test(quantity));
+}
+
+function usuallyFollows(currency: string, decimalMark: string | undefined): boolean {
+  return FOLLOWS.test(currency) || (decimalMark === "," && !currency.includes("$"));
+}
+
+/** Returns the side on which a label's two prices, such as "5" and "5,99", both get the currency. */
+export function sharedPosition(label: ShelfLabelNode): "before" | "after" {
+  const { price, was = "", currency = "", currency_position } = label;
+  const mark = readPrice(price, currency)?.amount.separator ||
+    readPrice(was, currency)?.amount.separator;
+  return currency_position ?? (usuallyFollows(currency, mark) ? "after" : "before");
 }
 
 /**
@@ -95,8 +111,7 @@ export function splitPrice(
   const { before, after, amount: { whole, separator, cents } } = price;
   const parts = { before, whole, separator, cents, after };
   if (price.currency !== "" || currency === "") return parts;
-  const usuallyFollows = FOLLOWS.test(currency) || (separator === "," && !currency.includes("$"));
-  if (currency_position ? currency_position === "after" : usuallyFollows) {
+  if (currency_position ? currency_position === "after" : usuallyFollows(currency, separator)) {
     return { ...parts, after: ` ${currency}${after}` };
   }
   return { ...parts, before: before + currency + (/[\p{L}.]$/u.test(currency) ? " " : "") };
@@ -116,14 +131,16 @@ function readWorth(typed: string, currency: string | undefined): Price | undefin
   return FREE.test(typed.trim()) ? readPrice("0") : undefined;
 }
 
-/** Returns what two prices are worth, or undefined if they cannot be compared. */
+/** Returns what a price and an earlier one are worth, or undefined if they cannot be compared. */
 export function comparePrices(
-  first: string,
-  second: string,
+  price: string,
+  earlier: string,
   currency?: string,
 ): [number, number] | undefined {
-  const [a, b] = [readWorth(first, currency), readWorth(second, currency)];
+  const [a, b] = [readWorth(price, currency), readWorth(earlier, currency)];
   if (a === undefined || b === undefined) return undefined;
+  // 2.99 after "2 for 5.00" is a rise, though the amount is lower.
+  if (b.isForSeveral && !a.isForSeveral) return undefined;
   const differs = (key: "currency" | "quantity"): boolean =>
     a[key] !== "" && b[key] !== "" && a[key] !== b[key];
   return differs("currency") || differs("quantity") ? undefined : valuesOf(a.amount, b.amount);

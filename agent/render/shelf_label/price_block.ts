@@ -20,7 +20,7 @@ const SHARE = {
   underCents: 0.34,
   after: 0.45,
 };
-/** The gap before a currency that follows, as a share of the size. */
+/** The gap between the amount and a currency that stands apart, as a share of the size. */
 const CURRENCY_GAP = 0.04;
 /** Words stand further off, or the decimal mark would seem to be theirs. */
 const WORDS_GAP = 0.14;
@@ -69,7 +69,8 @@ export function setPrice(
     const large = set(whole, 1);
     const baseline = capHeight(large);
     const prefix = set(before, SHARE.before);
-    const start = prefix.width > 0 ? place(prefix, 0, capHeight(prefix)) : 0;
+    const space = parts.before.endsWith(" ") ? Math.round(size * CURRENCY_GAP) : 0;
+    const start = prefix.width > 0 ? place(prefix, 0, capHeight(prefix)) + space : 0;
     const end = place(large, start, baseline);
     const small = set(cents, SHARE.cents);
     const centsEnd = place(small, end, capHeight(small));

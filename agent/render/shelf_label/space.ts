@@ -1,5 +1,20 @@
+import type { Size } from "../../../drivers/frame.ts";
 import { clamp } from "../numbers.ts";
 import type { Box } from "../surface.ts";
+
+/** The label that all measures are written for, in pixels. */
+const MODEL = { width: 296, height: 128 };
+export const MARGIN = 6;
+export const GAP = 3;
+
+/** Turns a measure of the model label into whole pixels of the label at hand. */
+export type Scale = (length: number) => number;
+
+/** Returns how many times as large as the model a label is: by its area, unless it is low. */
+export function scaleOf({ width, height }: Size): number {
+  const byArea = Math.sqrt(width * height / (MODEL.width * MODEL.height));
+  return Math.min(byArea, height / MODEL.height);
+}
 
 /** A box from whose sides strips are cut, each with a gap between it and the rest. */
 export class Space {

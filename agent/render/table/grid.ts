@@ -56,8 +56,8 @@ function widthOf(column: Column, size: number, isWrapped: boolean): number {
     if (cell.decimalAt !== undefined) {
       return cell.text.layout({ size }).width + fraction - fractionWidth(cell, size);
     }
-    const isWhole = !isWrapped || (column.kind !== "words" && /^\d.{0,12}$/.test(cell.words));
-    return isWhole ? cell.text.layout({ size }).width : cell.text.longestWord(size);
+    const staysWhole = !isWrapped || (column.kind !== "words" && /^\d.{0,12}$/.test(cell.words));
+    return staysWhole ? cell.text.layout({ size }).width : cell.text.longestWord(size);
   }));
 }
 
@@ -131,6 +131,12 @@ function tracksFor({ columns }: Cells, naturals: number[], length: number, size:
     widths,
     gap: tight + Math.floor((roomFor(count) - sum(widths)) / Math.max(1, count - 1)),
   };
+}
+
+/** Returns whether a grid shows every column and every word. */
+export function isWhole({ hiddenColumns, rows }: Grid): boolean {
+  return hiddenColumns === 0 &&
+    rows.every(({ cells }) => cells.every(({ block }) => !block.isCutShort));
 }
 
 /** Lays a table out across a width, which may be infinite. */

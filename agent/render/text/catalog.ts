@@ -24,8 +24,9 @@ export interface Catalog {
 }
 
 export const REGULAR_WEIGHT = 400;
+export const BOLD_WEIGHT = 700;
 
-const FONT_FILE = /\.(ttf|otf|ttc|otc)$/i;
+export const FONT_FILE = /\.(ttf|otf|ttc|otc)$/i;
 const DESCRIBING_TABLES = ["head", "maxp", "cmap", "name", "OS/2"];
 const FAMILY_NAME_IDS = [16, 1];
 /** Offsets and values in the OS/2 table. */

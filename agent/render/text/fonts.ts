@@ -8,7 +8,7 @@ import {
   openBundled,
   SANS,
 } from "./bundled.ts";
-import { type CatalogEntry, catalogOf, REGULAR_WEIGHT } from "./catalog.ts";
+import { BOLD_WEIGHT, type CatalogEntry, catalogOf, REGULAR_WEIGHT } from "./catalog.ts";
 import { SYSTEM_FONT_FOLDERS } from "./font_folders.ts";
 import { covers, Face } from "./face.ts";
 
@@ -24,15 +24,17 @@ export interface FontOptions {
 export type Warn = (message: string) => void;
 
 const PICTOGRAPH = /\p{Extended_Pictographic}/u;
-const BOLD_WEIGHT = 700;
 /** Each costs memory and an open file, so one message may not open them all. */
 const MOST_OTHER_FACES = 24;
 
-function simplify(family: string): string {
+/** Reduces a family's name to what people keep when they retype it. */
+export function simplifyFamily(family: string): string {
   return family.toLowerCase().replace(/[\s_-]/g, "");
 }
 
-const FAMILIES = new Map([...BUNDLED_FAMILIES].map(([name, family]) => [simplify(name), family]));
+const FAMILIES = new Map(
+  [...BUNDLED_FAMILIES].map(([name, family]) => [simplifyFamily(name), family]),
+);
 const REGULAR: FaceStyle = { bold: false, italic: false };
 
 /** Sorts faces by how well they stand beside plain sans-serif text of a style. */
@@ -61,12 +63,12 @@ export class Fonts {
   /** Returns the face for a family, or the default with a warning if there is no such family. */
   family(name: string | undefined, style: FaceStyle, warn: Warn): Face {
     if (name === undefined) return openBundled(SANS, style);
-    const wanted = simplify(name);
+    const wanted = simplifyFamily(name);
     const bundled = FAMILIES.get(wanted);
     if (bundled !== undefined) return openBundled(bundled, style);
 
     const candidates = this.#candidatesFor(style, warn);
-    const entry = candidates.find(({ family }) => simplify(family) === wanted);
+    const entry = candidates.find(({ family }) => simplifyFamily(family) === wanted);
     if (entry === undefined) {
       const known = [...BUNDLED_FAMILIES.keys(), ...candidates.map(({ family }) => family)];
       const hint = didYouMean(name, new Set(known));

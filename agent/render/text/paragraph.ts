@@ -27,6 +27,8 @@ const MOST_BALANCED_LINES = 8;
 /** Breaks that Unicode allows but a sign is better without: in "1,29 €", "4 kW", "9–17" and "Wi-Fi". */
 const UNWANTED_BREAK =
   /(?<=\d )(?:\p{Sc}(?!\d)|[%°]|(?:[kMGm]?(?:Wh?|B|V|l)|[kcm]?[mg]|min|h|ppm|hPa|[ap]m|[AP]M)(?![\p{L}\d]))|(?<=\d–)\d|(?<=(?<!\p{L})\p{L}{1,2}-)\p{L}|(?<=\p{L}-)\p{L}{1,2}(?!\p{L})/gu;
+/** The thousands of "1 299 000". A longer run of such groups is a list, and may break after four. */
+const THOUSANDS = /(?<=(?<!\d[ \u2009.,:]?)\d{1,3}[ \u2009](?:\d{3}[ \u2009]){0,2})\d{3}(?!\d)/g;
 const NO_SUFFIX: readonly Glyph[] = [];
 
 function breakPositions(text: string): Set<number> {
@@ -35,7 +37,9 @@ function breakPositions(text: string): Set<number> {
   for (let next = breaker.nextBreak(); next; next = breaker.nextBreak()) {
     positions.add(next.position);
   }
-  for (const { index } of text.matchAll(UNWANTED_BREAK)) positions.delete(index);
+  for (const unwanted of [UNWANTED_BREAK, THOUSANDS]) {
+    for (const { index } of text.matchAll(unwanted)) positions.delete(index);
+  }
   if (NEEDS_DICTIONARY.test(text)) {
     const words = new Intl.Segmenter("th", { granularity: "word" }).segment(text);
     const needsDictionary = (index: number) => NEEDS_DICTIONARY.test(text.charAt(index));

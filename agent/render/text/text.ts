@@ -59,13 +59,14 @@ export const CAP_HEIGHT = 0.73;
 const USUAL_REACH: Reach = { above: 0.95, below: 0.25 };
 /** Piled-up accents do not get to push lines further apart than this. */
 const FURTHEST_REACH: Reach = { above: 1.5, below: 0.8 };
-const LINE_BREAK = /\r\n|[\n\r\v\f\u0085\u2028\u2029]/;
+export const LINE_BREAK = /\r\n|[\n\r\v\f\u0085\u2028\u2029]/;
 /** No script puts more marks on one letter, and Unicode's stream-safe format allows 30. */
 const EXCESS_MARKS = /(\p{M}{30})\p{M}+/gu;
 const LONGEST_PHRASE = 28;
 const MOST_NAMED_CHARACTERS = 8;
 
-function clean(paragraph: string): string {
+/** Returns a line as it is shaped: without control characters, and in its normal form. */
+export function cleanLine(paragraph: string): string {
   return paragraph.replaceAll("\t", " ").replace(/\p{Cc}/gu, "").replace(EXCESS_MARKS, "$1")
     .toWellFormed().normalize();
 }
@@ -123,7 +124,7 @@ export class Text {
       const faces = facesFor({ ...style, ...words });
       for (const [index, line] of words.text.split(LINE_BREAK).entries()) {
         if (index > 0) lines.push([]);
-        lines.at(-1)!.push({ text: clean(line), faces });
+        lines.at(-1)!.push({ text: cleanLine(line), faces });
       }
     }
     this.paragraphs = lines.map((pieces) => new Paragraph(pieces, style.hangs));
@@ -135,6 +136,11 @@ export class Text {
   /** Returns the least width that the text can be wrapped to without breaking a word. */
   longestWord(size: number): number {
     return this.paragraphs.reduce((most, next) => Math.max(most, next.longestWord(size)), 0);
+  }
+
+  /** Returns whether it is a short phrase that a layout of it had to wrap. */
+  isCrampedIn({ lines }: TextBlock): boolean {
+    return this.isPhrase && lines.length > this.paragraphs.length;
   }
 
   /** Breaks the text into lines. A word is broken only if it is wider than `maxWidth`. */

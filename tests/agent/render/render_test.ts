@@ -20,7 +20,7 @@ Deno.test("render draws any tree that the schema accepts, or rejects it with a r
     try {
       const { frame, warnings } = await render(content, { ...sign, systemFonts: false });
       assert.equal(frame.pixels.length, sign.width * sign.height);
-      assert(!frame.pixels.includes(sign.colors.length), "The panel lacks an ink that was used");
+      assert(frame.pixels.every((ink) => ink < sign.colors.length), "The panel lacks an ink");
       for (const [, type] of JSON.stringify(tree).matchAll(/"type":"(.*?)"/g)) drawnTypes.add(type);
       problems = warnings;
       drawn++;

@@ -16,9 +16,9 @@ const DOT = { type: "circle", x: 9, y: 9, radius: 4 };
 const QR = { type: "qrcode", data: "https://example.org", x: 20, y: 10, boxsize: 3 };
 
 Deno.test("a qrcode has the size that layouts rely on, and is read from the screen", async () => {
-  const glass = await screenOf(canvas(QR), PANELS[3]!);
-  assert.deepEqual(boundsOf(glass), { left: 23, top: 13, right: 109, bottom: 99 });
-  assert.equal((await scan(glass))[0]!.text, QR.data);
+  const screen = await screenOf(canvas(QR), PANELS[3]!);
+  assert.deepEqual(boundsOf(screen), { left: 23, top: 13, right: 109, bottom: 99 });
+  assert.equal((await scan(screen))[0]!.text, QR.data);
 });
 
 Deno.test("a dlimg is stretched, contained or turned, and may be transparent", async () => {

@@ -17,10 +17,10 @@ Deno.test("chooseAxis picks round steps and short labels", () => {
   assert.equal(labels([40], { min: 0, max: 100 }), "0 25 50 75 100");
 });
 
-Deno.test("chooseAxis covers any values with a few ticks that differ", () => {
+Deno.test("chooseAxis covers any values with a few ticks that differ", async () => {
   const value = fc.oneof(fc.integer(), fc.double({ min: -1e15, max: 1e15, noNaN: true }));
   const values = fc.array(value, { minLength: 1, maxLength: 4 });
-  fc.assert(
+  await fc.assert(
     fc.property(values, fc.boolean(), fc.integer({ min: 2, max: 6 }), (values, zero, mostSteps) => {
       const { low, high, ticks } = chooseAxis(values, { includesZero: zero, mostSteps });
       const slack = (high - low) / 1000;

@@ -55,8 +55,8 @@ for (const [node, format, text, modules, [quietLeft, quietRight]] of CODES) {
 
 Deno.test("codes beside text, on black, are read from the screen", async () => {
   const children = [qr("WIFI:S:Café;;"), "Scan me", barcode("ean13", "4006381333931")];
-  const glass = await screenOf({ type: "row", background: "black", children }, SOME_PANELS[4]!);
-  const texts = (await scan(glass)).map(({ text }) => text);
+  const screen = await screenOf({ type: "row", background: "black", children }, SOME_PANELS[4]!);
+  const texts = (await scan(screen)).map(({ text }) => text);
   assert.deepEqual(texts.sort(), ["4006381333931", "WIFI:S:Café;;"]);
 });
 

@@ -13,7 +13,8 @@ for (const { name } of Deno.readDirSync(FOLDER)) {
     for (const [width, height] of SIZES) {
       const { frame, warnings } = await drawOn({ width, height, colors: NO_RED }, content);
       const where = `${width}x${height}`;
-      // Six columns of words need 296 pixels.
+      // Under 296 pixels a timetable's longest words are cut, and a square has no height to fold it.
+      if (width !== height) assert.doesNotMatch(JSON.stringify(warnings), /left out/, where);
       assert.equal(warnings.length > 0, name === "timetable.json" && width < 296, where);
       const whole = boundsOf(frame);
       assert(whole.bottom - whole.top > 0.5 * height, where);

@@ -43,6 +43,7 @@ Deno.test("A line is unbroken but for a null, and its axis has the unit", async 
   const frame = await frameOn(WIDE, chart([10, 30, 12, 28], { unit: " kW" }));
   assert.equal(marks(frame).length, 1);
   find(frame, "30 kW", SMALL);
+  find(await frameOn(WIDE, chart([0, 8000], { unit: "kWh" })), "8k kWh", SMALL);
   assert.equal(marks(await frameOn(WIDE, chart([1, 3, null, 2, 4]))).length, 2);
 });
 

@@ -90,3 +90,15 @@ Deno.test("A file's front matter, line ends and no-break spaces change nothing",
     await frameOn(WIDE, markdown("# Menu\n- Tea")),
   );
 });
+
+Deno.test("Markdown keeps a list's own numbers, and an asterisk between digits", async () => {
+  const frame = await frameOn(WIDE, markdown("1. Soup\n7. Pie, 2*50 g or 4*25 g\n7. *Tart*"));
+  for (const words of ["7.", "8.", "2*50 g or 4*25 g"]) find(frame, words, AT_14);
+  find(frame, "Tart", { ...AT_14, italic: true });
+});
+
+Deno.test("A row with more cells than its table's header gives a warning", async () => {
+  await frameOn(WIDE, markdown("> |a|b|\r\n> |-|-|\r\n> |1|2 \\| 3| |"));
+  const { warnings } = await drawOn(WIDE, markdown("Item|Price\n-|-\nTea|2.50|3.00"));
+  assert.match(warnings[0].message, /more cells/);
+});

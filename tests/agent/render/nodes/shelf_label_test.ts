@@ -125,3 +125,32 @@ Deno.test("A shelf label lays a barcode's fault at its own field", async () => {
     /too big/,
   );
 });
+
+Deno.test("An old price stands on one line, where it is struck through, or is left out", async () => {
+  const fields = { price: "4,99", was: "UVP 15,99", currency: "€" };
+  const frame = await frameOn(WIDE, label(fields));
+  assert.equal(lookFor(frame, "15,99", { bold: true, ink: WHITE }), undefined);
+
+  const narrow = { ...WIDE, width: 70 };
+  const { warnings } = await drawOn(narrow, label({ ...fields, was: "1 499 000,00" }));
+  assert.match(warnings[0].message, /old price does not fit the label and is left out/);
+});
+
+Deno.test("No number on a label goes on in the next line", async () => {
+  const [narrow, tiny] = [104, 60].map((width) => ({ ...TALL, width }));
+  find(await frameOn(narrow, label({ price: "2 for 1 500 or 899 each" })), "1 500", PRICE);
+  const long = "123456789.00";
+  await assertRejected(drawOn(tiny, label({ price: long })), "content.price", /does not fit/);
+  const { warnings } = await drawOn({ ...tiny, height: 900 }, label({ unit_price: long }));
+  assert.deepEqual(warnings.map(({ path }) => path), ["content.unit_price"]);
+});
+
+Deno.test("Both prices have their currency on one side, and no number shows binary noise", async () => {
+  const drawn = (fields) => frameOn(WIDE, label({ currency: "€", ...fields }));
+  const offer = { price: "5", was: "5,99" };
+  assert.deepEqual(await drawn(offer), await drawn({ ...offer, currency_position: "after" }));
+  assert.deepEqual(
+    await drawn({ unit_price: 1.1 * 3, detail: 0.1 + 0.2 }),
+    await drawn({ unit_price: "3.30", detail: "0.3" }),
+  );
+});

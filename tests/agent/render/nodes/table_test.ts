@@ -100,3 +100,18 @@ Deno.test("A table that is too wide cuts words, and never a figure", async () =>
   find(frame, "1299.50");
   assert.match(warnings[0].message, /cut short/);
 });
+
+Deno.test("A table that is too wide goes on under itself, with its header and first column", async () => {
+  const header = ["", "Monday", "Tuesday", "Wednesday", "Thursday"];
+  const frame = await frameOn(
+    { ...TALL, width: 180 },
+    table([["Early", "Annabel", "Benedict", "Caroline", "Dominic"]], { header }),
+  );
+  const [first, second, third, fourth] = ["Annabel", "Benedict", "Caroline", "Dominic"]
+    .map((name) => find(frame, name));
+  assertNear(third.left, first.left);
+  assertNear(fourth.left, second.left);
+  const title = find(frame, "Thursday", { bold: true });
+  assert(second.bottom < title.top && title.bottom < fourth.top);
+  assert(sketchOf(frame).slice(third.top, third.bottom).some((row) => row.indexOf("#") < 20));
+});

@@ -84,9 +84,9 @@ const minorUnits = fc.oneof(
 );
 const RUNS = { seed: 4, numRuns: 3000 };
 
-Deno.test("An amount in any country's form is split at its decimals, with the currency beside it", () => {
+Deno.test("An amount in any country's form is split at its decimals, with the currency beside it", async () => {
   const quantity = fc.constantFrom("", "/kg", " / 100 g", " each", " per lb");
-  fc.assert(
+  await fc.assert(
     fc.property(format, minorUnits, quantity, ({ unit, bare }, count, quantity) => {
       const typed = bare.format(count / unit);
       const parts = splitPrice(typed + quantity, { currency: "¤" });
@@ -99,8 +99,8 @@ Deno.test("An amount in any country's form is split at its decimals, with the cu
   );
 });
 
-Deno.test("A price that names its currency keeps it, and gets no second one", () => {
-  fc.assert(
+Deno.test("A price that names its currency keeps it, and gets no second one", async () => {
+  await fc.assert(
     fc.property(format, minorUnits, ({ unit, named }, count) => {
       const typed = named.format(count / unit);
       const parts = splitPrice(typed, { currency: "¤" });
@@ -111,8 +111,8 @@ Deno.test("A price that names its currency keeps it, and gets no second one", ()
   );
 });
 
-Deno.test("A range is never split", () => {
-  fc.assert(
+Deno.test("A range is never split", async () => {
+  await fc.assert(
     fc.property(format, minorUnits, minorUnits, ({ unit, bare, named }, low, more) => {
       for (const one of [bare, named]) {
         const range = one.formatRange(low / unit, (low + more) / unit);
@@ -123,9 +123,9 @@ Deno.test("A range is never split", () => {
   );
 });
 
-Deno.test("Sums of prices print as their cents, whatever the binary fractions leave over", () => {
+Deno.test("Sums of prices print as their cents, whatever the binary fractions leave over", async () => {
   const cents = fc.integer({ min: 1, max: 99_999 });
-  fc.assert(
+  await fc.assert(
     fc.property(cents, fc.integer({ min: 1, max: 12 }), (cents, count) => {
       const printed = joinPrice(splitPrice(String(cents / 100 * count), {}));
       assert.match(printed, /^\d+(\.\d\d)?$/);
@@ -135,10 +135,10 @@ Deno.test("Sums of prices print as their cents, whatever the binary fractions le
   );
 });
 
-Deno.test("splitPrice changes no figure of any text, but for zeros that count nothing", () => {
+Deno.test("splitPrice changes no figure of any text, but for zeros that count nothing", async () => {
   const price = fc.string({ unit: fc.constantFrom(..."00129..,,' -–:€k/%"), maxLength: 9 });
   const figures = (text) => text.trim().replaceAll("0", "");
-  fc.assert(
+  await fc.assert(
     fc.property(price, (price) => {
       const parts = splitPrice(price, {});
       if (parts) assert.equal(figures(joinPrice(parts)), figures(price));
@@ -153,9 +153,9 @@ const review = (price, was, name = "Milk") => {
   return [isOffer ? "offer" : "plain", ...warnings.map(({ path }) => path)].join(" ");
 };
 
-Deno.test("A label is an offer exactly when the old price is higher, in any country's form", () => {
+Deno.test("A label is an offer exactly when the old price is higher, in any country's form", async () => {
   const share = fc.integer({ min: 10, max: 1000 });
-  fc.assert(
+  await fc.assert(
     fc.property(format, minorUnits, share, ({ unit, bare }, now, share) => {
       const old = Math.ceil(now * share / 100);
       const expected = old > now ? "offer" : old < now ? "plain was" : "plain";
@@ -177,6 +177,10 @@ Deno.test("A label warns of what nobody means to print", () => {
     ["Free", "1.29", "offer"],
     ["4,99", "UVP 5,99", "offer"],
     ["3 for 2", "4.99", "plain was"],
+    ["2.99", "2 for 5.00", "plain was"],
+    ["2.99", "5.00 for 2", "plain was"],
+    ["2 for 4.00", "2 for 5.00", "offer"],
+    ["2.99", "3.49 for 100 g", "offer"],
     ["1,99/100g", "18,90/kg", "plain was"],
     ["$4.99", "5,99 €", "plain was"],
     ["0.00", "4.99", "plain price"],

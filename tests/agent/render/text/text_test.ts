@@ -85,10 +85,14 @@ Deno.test("Text breaks lines by Unicode's rules", () => {
 });
 
 Deno.test("Text keeps an amount with its unit, a range together, and a short compound whole", () => {
-  for (const words of ["12,90 €", "25 %", "21 °C", "10:00–14:00", "Wi-Fi", "e-paper"]) {
+  for (
+    const words of ["12,90 €", "1 299 000", "25 %", "21 °C", "10:00–14:00", "Wi-Fi", "e-paper"]
+  ) {
     assert.deepEqual(pieces(words), [words]);
   }
   assert.deepEqual(pieces("1000 $500"), ["1000", "$500"]);
+  assert.deepEqual(pieces("2024 365"), ["2024", "365"]);
+  assert.equal(pieces("101 102 103 104 105 106 107 108").length, 2);
 });
 
 Deno.test("Text shows a soft hyphen only where it breaks", () => {
