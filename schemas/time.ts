@@ -11,7 +11,7 @@ export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const;
 const DAY_NAMES = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 const UNITS: Record<string, number> = { ms: 1, s: SECOND, m: MINUTE, min: MINUTE, h: HOUR, d: DAY };
-const DURATION_PART = /(\d+(?:\.\d+)?) ?(ms|min|s|m|h|d) ?/g;
+const DURATION_PART = /(\d+(?:\.\d+)?) ?(ms|min|s|m|h|d) ?/gy;
 const DATE_TIME =
   /^(\d{4}-\d\d-\d\d)(?:(?:T| +)(\d\d?)(:\d\d(?::\d\d(?:[.,]\d{1,9})?)?) ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?)?$/;
 const TIME_OF_DAY = /^(\d\d?):([0-5]\d)(?::([0-5]\d))?$/;

@@ -12,7 +12,7 @@ const DAYS_AHEAD = 8;
 
 /** Returns the instant of a message's `from` or `until`. A date alone covers that whole day. */
 export function instantOf(iso: string, edge: "from" | "until", zone: string): number {
-  if (/T.*[Z+-]/.test(iso)) return Temporal.Instant.from(iso).epochMilliseconds;
+  if (/T[\d:.,]*[Z+-]/.test(iso)) return Temporal.Instant.from(iso).epochMilliseconds;
   const local = Temporal.PlainDateTime.from(iso);
   return firstReading(
     edge === "until" && !iso.includes("T") ? local.add({ days: 1 }) : local,
