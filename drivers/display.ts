@@ -70,7 +70,7 @@ export class Display {
       runner.prepare(steps);
       if (!needsKeptRam) await this.#reset();
       await this.#checkIdleLevel(runner);
-      await runner.run([wake, steps]);
+      await runner.run([wake, steps], chosen);
       if (this.#keepRam && remember) {
         await runner.run([remember, settle]);
         this.#state = "resting";

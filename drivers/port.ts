@@ -1,6 +1,3 @@
-/** BUSY is active for longer than this in any real refresh: the shortest known takes 260 ms. */
-export const SHORTEST_REFRESH_MS = 40;
-
 /** The level of a pin. */
 export type Level = 0 | 1;
 
@@ -9,6 +6,8 @@ export type Level = 0 | 1;
  * `family.busyLevel` of the panel that the driver expects: by default, the port's own panel.
  */
 export interface Port {
+  /** Set by a simulator that is told how long a refresh takes, and so is not held to the panel's. */
+  readonly hasOwnRefreshTime?: boolean | undefined;
   /** Switches the panel's supply, where the wiring can. */
   setPower(on: boolean): void;
   /**

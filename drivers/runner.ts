@@ -1,10 +1,11 @@
 import { assertAllowed } from "./allowed.ts";
 import type { Frame } from "./frame.ts";
 import { lookalikesOf } from "./lookalikes.ts";
-import type { Panel } from "./panel.ts";
+import type { Panel, RefreshKind } from "./panel.ts";
 import { PanelError } from "./panel_error.ts";
 import { packPlane, ramRows } from "./planes.ts";
-import { type Port, SHORTEST_REFRESH_MS } from "./port.ts";
+import type { Port } from "./port.ts";
+import { SHORTEST_REFRESH_MS, shortestRefreshMs } from "./refresh_time.ts";
 import { type Load, type Sequence, type Step, stepsOf } from "./sequence.ts";
 import type { Timer } from "./timer.ts";
 
@@ -38,8 +39,8 @@ export class Runner {
     this.#pictures = pictures;
   }
 
-  /** Runs the steps in order, and stops at the first that fails. */
-  async run(sequence: Sequence): Promise<void> {
+  /** Runs the steps in order, and stops at the first that fails. `kind` is that of their refresh. */
+  async run(sequence: Sequence, kind: RefreshKind = "full"): Promise<void> {
     for (const step of stepsOf(sequence)) {
       if (step.do === "pause") {
         await this.#timer.sleep(step.ms);
@@ -49,7 +50,7 @@ export class Runner {
       } else {
         const { commandPauseMs } = this.#panel.board;
         if (commandPauseMs > 0) await this.#timer.sleep(commandPauseMs);
-        await this.#send(step);
+        await (step.do === "drive" ? this.#drive(step.data, kind) : this.#send(step));
       }
     }
   }
@@ -74,46 +75,52 @@ export class Runner {
    * one family's set-up holds another's commands for programming the OTP.
    */
   async checkIdleLevel(): Promise<void> {
-    const { family, name } = this.#panel;
-    if (await this.#port.busyFell(family.workTimeoutMs, family.busyLevel)) return;
+    const { workTimeoutMs, busyLevel } = this.#panel.family;
+    if (await this.#port.busyFell(workTimeoutMs, busyLevel)) return;
     const ids = lookalikesOf(this.#panel).map(({ id }) => `"${id}"`);
     const other = ids.length > 0 ? `it is likely ${ids.join(" or ")}` : 'see "placard panels"';
+    const problem = this.#stayedActive(workTimeoutMs, " after a reset, so the work was not begun");
     throw new PanelError(
-      `${
-        this.#stayedActive(family.workTimeoutMs)
-      } after a reset, so the work was not begun; check ` +
-        `the ribbon cable, the BUSY and RST wires, the 3.3 V supply, and that the panel is a ${name}. ` +
-        `If all is connected, it has another kind of controller: ${other}`,
+      `${problem}. If all is connected, it has another kind of controller: ${other}`,
     );
   }
 
   async #awaitIdle(timeoutMs = this.#panel.family.workTimeoutMs): Promise<void> {
     if (await this.#port.busyFell(timeoutMs, this.#panel.family.busyLevel)) return;
-    throw new PanelError(
-      `${this.#stayedActive(timeoutMs)}; check the ribbon cable, the BUSY and RST wires, ` +
-        `the 3.3 V supply, and that the panel is a ${this.#panel.name}`,
-    );
+    throw new PanelError(this.#stayedActive(timeoutMs));
   }
 
-  #stayedActive(ms: number): string {
-    return `BUSY stayed ${this.#panel.family.busyLevel ? "high" : "low"} for ${ms / 1000} s`;
+  #stayedActive(ms: number, when = ""): string {
+    const { family, name } = this.#panel;
+    return `BUSY stayed ${family.busyLevel ? "high" : "low"} for ${
+      ms / 1000
+    } s${when}; check the ` +
+      `ribbon cable, the BUSY and RST wires, the 3.3 V supply, and that the panel is a ${name}`;
   }
 
-  async #send(step: Exclude<Step, { do: "pause" | "wait" }>): Promise<void> {
-    if (step.do === "drive") return await this.#drive(step.data);
+  async #send(step: Extract<Step, { command: number }>): Promise<void> {
     await this.#write(step.command, step.do === "load" ? this.#bytesOf(step) : step.data);
-    if (step.do === "run") await this.#awaitWork(WORK_START_MS);
+    if (step.do !== "run") return;
+    await this.#awaitActive({ mayBeBrief: true });
+    await this.#timer.sleep(WORK_START_MS);
+    await this.#awaitIdle();
   }
 
-  async #drive(data: Uint8Array): Promise<void> {
+  async #drive(data: Uint8Array, kind: RefreshKind): Promise<void> {
+    const panel = this.#panel;
     this.driven = true;
     const startedAt = this.#timer.elapsed();
-    await this.#write(this.#panel.family.refresh, data);
-    await this.#awaitWork(REFRESH_START_MS, this.#panel.busyTimeoutMs);
-    if (this.#timer.elapsed() >= startedAt + SHORTEST_REFRESH_MS) return;
+    await this.#write(panel.family.refresh, data);
+    await this.#awaitActive({ mayBeBrief: false });
+    await this.#timer.sleep(REFRESH_START_MS);
+    await this.#awaitIdle(panel.busyTimeoutMs);
+    const leastMs = this.#port.hasOwnRefreshTime
+      ? SHORTEST_REFRESH_MS
+      : shortestRefreshMs(panel, kind);
+    if (this.#timer.elapsed() >= startedAt + leastMs) return;
     throw new PanelError(
-      `the refresh ended within ${SHORTEST_REFRESH_MS} ms, too soon to move any ink; check that ` +
-        "the 3.3 V supply holds under load, and the ribbon cable",
+      `the refresh ended within ${leastMs} ms, too soon to draw the picture; check that the ` +
+        `3.3 V supply holds under load, the ribbon cable, and that the panel is a ${panel.name}`,
     );
   }
 
@@ -124,17 +131,13 @@ export class Runner {
   }
 
   // A missing panel may look idle: only a change of level shows that one is there.
-  async #awaitWork(startMs: number, timeoutMs?: number): Promise<void> {
+  async #awaitActive({ mayBeBrief }: { mayBeBrief: boolean }): Promise<void> {
     const { busyLevel } = this.#panel.family;
-    const mayBeBrief = startMs === WORK_START_MS;
-    if (!await this.#port.busyRose(BUSY_RISE_MS, busyLevel, mayBeBrief)) {
-      throw new PanelError(
-        `BUSY never ${busyLevel ? "rose" : "fell"}, so no panel answers; check the ribbon cable, ` +
-          "the BUSY and PWR wires, and that the board's interface switch matches wiring.spi_mode",
-      );
-    }
-    await this.#timer.sleep(startMs);
-    await this.#awaitIdle(timeoutMs);
+    if (await this.#port.busyRose(BUSY_RISE_MS, busyLevel, mayBeBrief)) return;
+    throw new PanelError(
+      `BUSY never ${busyLevel ? "rose" : "fell"}, so no panel answers; check the ribbon cable, ` +
+        "the BUSY and PWR wires, and that the board's interface switch matches wiring.spi_mode",
+    );
   }
 
   #bytesOf({ plane, isInverted, row }: Load): Uint8Array {

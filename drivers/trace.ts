@@ -29,6 +29,7 @@ export function traceTraffic(
       },
     },
     port: {
+      hasOwnRefreshTime: port.hasOwnRefreshTime,
       setPower(on): void {
         if (board.pins.power !== false) note(`RST ${Number(on)}`, `PWR ${Number(on)}`);
         port.setPower(on);

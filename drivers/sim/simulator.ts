@@ -1,6 +1,7 @@
 import type { Frame } from "../frame.ts";
 import type { Panel, RefreshKind } from "../panel.ts";
-import { type Level, type Port, SHORTEST_REFRESH_MS } from "../port.ts";
+import type { Level, Port } from "../port.ts";
+import { SHORTEST_REFRESH_MS } from "../refresh_time.ts";
 import { systemTimer, type Timer } from "../timer.ts";
 import { Chip, SHORT_WORK_MS, type SimulatedRefresh } from "./chip.ts";
 
@@ -33,6 +34,7 @@ export interface SimulatorOptions {
 export class Simulator implements Port {
   /** Every broken rule that it threw on. */
   readonly violations: string[] = [];
+  readonly hasOwnRefreshTime: boolean;
   readonly #timer: Timer;
   readonly #chip: Chip;
   /** BUSY's level while the panel does not drive it. */
@@ -51,6 +53,7 @@ export class Simulator implements Port {
         SHORTEST_REFRESH_MS,
         refreshMs ?? panel.waveforms[kind]?.typicalMs ?? panel.waveforms.full.typicalMs,
       );
+    this.hasOwnRefreshTime = refreshMs !== undefined;
     this.#timer = timer;
     this.#restingLevel = panel.board.busyBias === "pull-up" ? 1 : 0;
     this.#chip = new Chip(panel, {

@@ -6,6 +6,7 @@ import { assertSameFrame, noiseFrame } from "../drivers/support.ts";
 import { run as runProgram } from "../../tools/package/files.ts";
 import { V8_FLAGS } from "./service.ts";
 import { type RigRun, runInRig } from "../system/rig/mod.ts";
+import { refreshMsFor } from "../system/rig/parameters.ts";
 import { quantile } from "./race.ts";
 import type { Row } from "./row.ts";
 
@@ -117,7 +118,7 @@ hear() { while read -r -t 240 -u 5 line; do [[ $line =~ $1 ]] && return; done; f
 ${panels.map(scriptFor).join("\n")}
 deno run --no-config -A tests/bench/panel_guest.ts`;
   const run = await runInRig(script, {
-    parameters: { refresh_ms: 100 },
+    parameters: { refresh_ms: Math.max(...panels.map(refreshMsFor)) },
     files: { ...Object.fromEntries(messages), "placard.toml": 'care.min_interval = "0s"' },
   });
   return [...panels.map((panel) => wakeRow(panel, run)), cpuRow(JSON.parse(run.read("cpu.json")))];

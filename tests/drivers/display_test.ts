@@ -123,6 +123,39 @@ Deno.test("a refresh that ends far too soon is a fault, and the next one works",
   }
 });
 
+Deno.test("a dip in the supply a second into a slow refresh is a fault", async () => {
+  const panel = findPanel("waveshare-2in9b-v4")!;
+  const { display, simulator, timer } = simulate(panel);
+  const frame = noiseFrame(panel, 1);
+  timer.at(1000, () => simulator.pulseReset(2));
+  await assert.rejects(display.refresh(frame, FULL), { message: /too soon/, driven: true });
+  assert.ok(simulator.asleep && countDifferences(simulator.glass, frame) > 0);
+});
+
+Deno.test("how soon is too soon follows the panel and the kind of refresh", async () => {
+  const isShown = (id, kind, refreshMs) => {
+    const panel = findPanel(id)!;
+    const { display, simulator } = simulate(panel, { refreshMs });
+    Object.assign(simulator, { hasOwnRefreshTime: false });
+    const frame = createFrame(panel);
+    return display.refresh(frame, { kind, previous: frame }).then(() => true, ({ message }) => {
+      assert.match(message, /too soon/);
+      return false;
+    });
+  };
+  for (
+    const [id, kind, refreshMs, expected] of [
+      ["waveshare-7in3e", "full", 1000, false],
+      ["waveshare-1in54g", "full", 1000, false], // No time is published, but it has four inks.
+      ["waveshare-5in65f", "full", 11_000, true], // Measured, where its maker says 33 s.
+      ["waveshare-7in5-v2", "full", 300, false],
+      ["waveshare-7in5-v2", "partial", 300, true],
+      ["waveshare-2in9b-v4", "fast", 300, true], // Only its full refresh has a published time.
+      ["inky-phat-ssd1608-red", "full", 700, true], // Its 30 s are only assumed.
+    ]
+  ) assert.equal(await isShown(id, kind, refreshMs), expected, `${id} ${kind}`);
+});
+
 Deno.test("a simulator that is told to take no time still shows its picture", async () => {
   const simulator = new Simulator(V2, { refreshMs: 0 });
   await new Display(V2, simulator).refresh(noiseFrame(V2, 1), FULL);

@@ -7,7 +7,7 @@ const V2 = findPanel("waveshare-1in54-v2")!;
 const EVENT = /^((PWR|RST|WAIT) [01]|DELAY \d+|C [0-9a-f]{2}|D ([0-9a-f]{2})+)$/;
 
 function traced(panel) {
-  const { simulator, timer } = simulate(panel);
+  const { simulator, timer } = simulate(panel, { refreshMs: 0 });
   const events: string[] = [];
   const access = traceTraffic(panel, { port: simulator, timer }, (lines) => {
     events.push(...lines.trimEnd().split("\n"));

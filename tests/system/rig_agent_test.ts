@@ -5,7 +5,7 @@ import { findPanel, type Frame, type Wiring } from "../../drivers/mod.ts";
 import { replayTrace } from "../../drivers/sim/mod.ts";
 import { assertSameFrame, noiseFrame } from "../drivers/support.ts";
 import { type RigOptions, type RigRun, runInRig } from "./rig/mod.ts";
-import { type RigParameters, setUpRig } from "./rig/parameters.ts";
+import { refreshMsFor, type RigParameters, setUpRig } from "./rig/parameters.ts";
 import { AMLOGIC, ROCKCHIP } from "./rig_drivers_cases.ts";
 
 interface RigSign {
@@ -114,7 +114,7 @@ function scriptFor(sign: RigSign): string {
   const { id, rig = {}, fault, hasRival } = sign;
   const rival = `timeout 240 ${agentCommand("rival", sign)} 2>$OUT/rival.log`;
   return `
-${setUpRig(rig)}
+${setUpRig({ ...rig, refresh_ms: refreshMsFor(findPanel(sign.panel)!) })}
 ${agentCommand(id, sign)} 2>$OUT/${id}.log &
 agent=$!
 hear ${id}/status state

@@ -6,7 +6,7 @@ import { findPanel } from "../../drivers/mod.ts";
 import { replayTrace } from "../../drivers/sim/mod.ts";
 import { assertSameFrame } from "../drivers/support.ts";
 import { runInRig } from "./rig/mod.ts";
-import { setUpRig } from "./rig/parameters.ts";
+import { refreshMsFor, setUpRig } from "./rig/parameters.ts";
 
 const PANEL = findPanel("waveshare-2in9b-v4")!;
 const FILES = {
@@ -57,7 +57,7 @@ doctor bare plain
 Deno.test("the doctor finds what is wrong with a board", async (t) => {
   const run = await runInRig(SCRIPT, {
     libgpiod: 2,
-    parameters: { label: "pinctrl-rp1", decoys: 2, celsius: 19 },
+    parameters: { label: "pinctrl-rp1", decoys: 2, celsius: 19, refresh_ms: refreshMsFor(PANEL) },
     files: FILES,
     seconds: 1800,
   });

@@ -41,10 +41,7 @@ const REFUSALS = {
 
 for (const board of BOARDS) {
   Deno.test(`the drivers work on ${board.name}, with libgpiod ${board.libgpiod}`, async (t) => {
-    const run = await runInRig(GUEST, {
-      ...board,
-      parameters: { ...board.parameters, refresh_ms: 100 },
-    });
+    const run = await runInRig(GUEST, board);
     const report = JSON.parse(run.read("report.json"));
 
     await t.step("the library is loaded, and the chip is found by its label", () => {

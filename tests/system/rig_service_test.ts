@@ -9,6 +9,7 @@ import { assertSameFrame } from "../drivers/support.ts";
 import { createAuthority } from "./certificates.ts";
 import { buildPackage, everyKindOfContent, expectedPicture, PANEL } from "./package_support.ts";
 import { runInRig } from "./rig/mod.ts";
+import { refreshMsFor } from "./rig/parameters.ts";
 
 const PASSWORD = "open-sesame-42";
 /** From Debian's fonts-noto-core. */
@@ -44,7 +45,7 @@ Deno.test("the package runs as a hardened service, with systemd as process 1", a
   };
   const run = await runInRig(
     `DEB=${deb} PASSWORD=${PASSWORD}\n. tests/system/rig_service_guest.sh`,
-    { systemd: true, files, seconds: 2400 },
+    { systemd: true, parameters: { refresh_ms: refreshMsFor(PANEL) }, files, seconds: 2400 },
   );
   const statusOf = (name: string) => Number(run.read(`${name}.status`));
   const findingsOf = (name: string) =>

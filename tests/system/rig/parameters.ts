@@ -1,3 +1,6 @@
+import type { Panel } from "../../../drivers/panel.ts";
+import { shortestRefreshMs } from "../../../drivers/refresh_time.ts";
+
 /** The board, the panel and its faults. The last three can be set only at boot. */
 export interface RigParameters {
   wiring?: "waveshare" | "inky" | "amlogic" | "rockchip";
@@ -26,6 +29,11 @@ const SOUND_HAT: RigParameters = {
   unplugged: false,
   nine_bit: false,
 };
+
+/** Returns a short `refresh_ms` that the driver still accepts from this panel. */
+export function refreshMsFor(panel: Panel): number {
+  return shortestRefreshMs(panel, "full") + 250;
+}
 
 export function formatParameter(value: string | number | boolean): string {
   return String(typeof value === "boolean" ? Number(value) : value);
