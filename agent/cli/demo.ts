@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { type Example, EXAMPLES } from "../../examples/mod.ts";
-import { DEMO_PANELS, DEMO_SIGNS, DEMO_TEMPLATES, startDemo } from "../demo/demo.ts";
+import type { Example } from "../../examples/mod.ts";
+import { startDemo } from "../demo/demo.ts";
+import { DEMO_SIGNS } from "../demo/signs.ts";
 import { fileProblem } from "../system/files.ts";
 import type { Fleet } from "../fleet/mod.ts";
 import { printable } from "../system/log.ts";
@@ -9,7 +10,7 @@ import { UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand } from "./command.ts";
 import { print, tell, untilStopped } from "./terminal.ts";
 
-const SIGN_WIDTH = Math.max(...DEMO_PANELS.map((id) => id.length));
+const SIGN_WIDTH = Math.max(...DEMO_SIGNS.map(({ id }) => id.length));
 
 export const command: CliCommand = defineCommand({
   usage: "[--once] [--out DIR]",
@@ -23,19 +24,16 @@ export const command: CliCommand = defineCommand({
     await using demo = await startDemo(out);
     tell(`${DEMO_SIGNS.length} simulated signs are on the broker ${demo.brokerUrl}\n`);
 
-    const shown = await Promise.all(DEMO_PANELS.map(async (id) => {
+    const shown = await Promise.all(DEMO_SIGNS.map(async ({ id, examples, template }) => {
       const outcomes: boolean[] = [];
-      // The best example comes last, and so stays up.
-      for (const example of EXAMPLES.filter(({ panel }) => panel === id).reverse()) {
+      for (const example of examples) {
         outcomes.push(await show(demo.fleet, id, example, await Deno.readFile(example.file), out));
+      }
+      if (template) {
+        outcomes.push(await show(demo.fleet, id, template, await demo.feeds.adapt(template), out));
       }
       return outcomes;
     }));
-    for (const example of DEMO_TEMPLATES) {
-      shown.push([
-        await show(demo.fleet, example.name, example, await demo.feeds.adapt(example), out),
-      ]);
-    }
     tell(`\nEach screen is a PNG in ${out}, and each example in ${join(out, "examples")}`);
     if (once) return shown.flat().every(Boolean) ? 0 : 1;
 
@@ -44,7 +42,7 @@ export const command: CliCommand = defineCommand({
     tell("Send your own, from another terminal; Ctrl-C ends the demo:\n");
     tell(
       `  ${ownCommand()} send --broker ${demo.brokerUrl} ` +
-        `--sign ${EXAMPLES[0]!.panel} --text "Back at 3"\n`,
+        `--sign ${DEMO_SIGNS[0]!.id} --text "Back at 3"\n`,
     );
     demo.fleet.on("result", (sign, { id, outcome, reason, refresh }) => {
       printResult(sign, id, outcome, reason ?? (refresh && `refresh: ${refresh}`) ?? "");

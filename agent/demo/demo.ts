@@ -1,6 +1,4 @@
 import { join } from "node:path";
-import { LIVE_EXAMPLES } from "../../examples/live/mod.ts";
-import { type Example, EXAMPLES } from "../../examples/mod.ts";
 import { MINUTE } from "../../schemas/time.ts";
 import { mqttBus } from "../bus/mqtt.ts";
 import { requirePanel } from "../config/hardware.ts";
@@ -10,24 +8,11 @@ import { Fleet } from "../fleet/mod.ts";
 import { encodePng } from "../render/png.ts";
 import { startBroker } from "./broker.ts";
 import { type Feeds, startFeeds } from "./feeds.ts";
+import { DEMO_SIGNS } from "./signs.ts";
 import { startSimulatedSign } from "./simulated_sign.ts";
 
 const MQTT_PORT = 1883;
 const REFRESH_MS = 300;
-
-/** The handful of panels that the examples are meant for. */
-export const DEMO_PANELS: readonly string[] = [...new Set(EXAMPLES.map(({ panel }) => panel))];
-
-/** The templates that run on signs of their own, each named after its example. */
-export const DEMO_TEMPLATES: readonly Example[] = LIVE_EXAMPLES.filter(({ name }) =>
-  /room|sensors|weather/.test(name)
-);
-
-/** Each sign's id and panel. */
-export const DEMO_SIGNS: readonly { id: string; panel: string }[] = [
-  ...DEMO_PANELS.map((panel) => ({ id: panel, panel })),
-  ...DEMO_TEMPLATES.map(({ name, panel }) => ({ id: name, panel })),
-];
 
 /** A broker, a controller, data for the templates, and the simulated signs. */
 export interface Demo extends AsyncDisposable {
@@ -45,12 +30,12 @@ export async function startDemo(folder: string): Promise<Demo> {
   const bus = mqttBus({ url: broker.url });
   const fleet = starting.use(await Fleet.connect({ broker: bus, screens: true }));
   const feeds = starting.use(startFeeds(bus));
-  const signs = await Promise.all(DEMO_SIGNS.map(({ id, panel }) =>
+  const signs = await Promise.all(DEMO_SIGNS.map(({ id }) =>
     startSimulatedSign({
       config: {
         id,
-        panel,
-        groups: [requirePanel(panel).width > 400 ? "boards" : "labels"],
+        panel: id,
+        groups: [requirePanel(id).width > 400 ? "boards" : "labels"],
         // Simulated ink does not wear, and a visitor should not wait three minutes.
         care: { min_interval: "0s" },
         data: { allow: [feeds.origin] },

@@ -62,7 +62,7 @@ Deno.test("one command installs from a git URL, and the clone may then go", asyn
     assert.match(page, /<title>.*Placard/);
     const read = (name: string) => Deno.readTextFileSync(join(scratch.path, name));
     assert.match(read("shown"), /^waveshare-7in3e +market +shown/m);
-    assert.match(read("shown"), /^live-room +live-room +shown/m);
+    assert.match(read("shown"), /^gooddisplay-gdeh075t90 +live-room +shown/m);
     assert.match(read("log"), /^ {2}placard send /m);
   });
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { startBroker } from "../../../agent/demo/broker.ts";
-import { DEMO_PANELS, DEMO_TEMPLATES } from "../../../agent/demo/demo.ts";
+import { DEMO_SIGNS } from "../../../agent/demo/signs.ts";
 import { decodePng } from "../../../agent/render/png.ts";
 import { EXAMPLES } from "../../../examples/mod.ts";
 import { scratchFolder } from "../../../tools/package/files.ts";
@@ -16,15 +16,12 @@ Deno.test("demo shows every example though its port is taken, as render draws it
   await squatter.close();
 
   assert.equal(code, 0);
-  for (const { name, panel } of EXAMPLES) {
-    assert.match(out, new RegExp(`^${panel} +${name} +shown `, "m"));
+  for (const { name } of [...EXAMPLES, { name: "live-room" }]) {
+    assert.match(out, new RegExp(`^\\S+ +${name} +shown `, "m"));
   }
-  for (const { name } of DEMO_TEMPLATES) {
-    assert.match(out, new RegExp(`^${name} +${name} +shown `, "m"));
-  }
-  for (const id of DEMO_PANELS) {
-    const { name } = EXAMPLES.find(({ panel }) => panel === id);
-    assertSameFrame(picture(id), picture(`examples/${name}`));
+  for (const { id, examples, template } of DEMO_SIGNS) {
+    if (template) assert.match(out, new RegExp(`^${id} +${template.name} +shown `, "m"));
+    else assertSameFrame(picture(id), picture(`examples/${examples.at(-1).name}`));
   }
   const [{ file, panel }] = EXAMPLES;
   await placard("render", file.pathname, "--panel", panel, "--out", join(folder.path, "own.png"));
