@@ -1,5 +1,3 @@
-import { check } from "../../schemas/check.ts";
-import { configSchema } from "../../schemas/config.ts";
 import { decodeText } from "../../schemas/text_encoding.ts";
 import { brokerOptions } from "../config/broker.ts";
 import { loadMqttConfig } from "../config/load.ts";
@@ -7,9 +5,10 @@ import { checkExposure } from "../fleet/console/guard.ts";
 import { DEFAULT_HOST, DEFAULT_PORT, startConsole } from "../fleet/console/server.ts";
 import { Fleet } from "../fleet/mod.ts";
 import type { Log } from "../system/log.ts";
-import { asUsage, UsageError } from "../system/usage_error.ts";
+import { UsageError } from "../system/usage_error.ts";
 import { type CliCommand, defineCommand, wholeNumber } from "./command.ts";
 import { BROKER_FLAGS } from "./flags.ts";
+import { originsFlag } from "./fleet_support.ts";
 import { usableReceiptsFolder } from "./rollout_undo.ts";
 import { print, readInput, stderrLog, untilStopped } from "./terminal.ts";
 
@@ -46,8 +45,7 @@ export const command: CliCommand = defineCommand({
     if (token !== undefined && token.length < SHORTEST_SAFE_TOKEN) {
       log.warn(`A token of fewer than ${SHORTEST_SAFE_TOKEN} characters can be guessed`);
     }
-    const originsSchema = configSchema.shape.images.unwrap().shape.allow;
-    const allow = asUsage(() => check(originsSchema, flags.allow?.split(","), "--allow"));
+    const allow = originsFlag(flags.allow);
     const mqtt = loadMqttConfig(flags, { warn: log.warn });
     const broker = brokerOptions(mqtt);
 

@@ -1,6 +1,7 @@
 // What the commands that work on a fleet share.
 
 import { check } from "../../schemas/check.ts";
+import { configSchema } from "../../schemas/config.ts";
 import { nameSchema } from "../../schemas/names.ts";
 import { DAY, durationSchema } from "../../schemas/time.ts";
 import type { Target } from "../../schemas/topics.ts";
@@ -75,6 +76,12 @@ export function durationFlag(
 /** Reads a flag that holds a sign's id, a group or a slot. */
 export function nameFlag(text: string | undefined, flag: string): string | undefined {
   return asUsage(() => check(nameSchema.optional(), text, flag));
+}
+
+/** Reads `--allow`: origins between commas. */
+export function originsFlag(text: string | undefined): string[] {
+  const schema = configSchema.shape.images.unwrap().shape.allow;
+  return asUsage(() => check(schema, text?.split(","), "--allow"));
 }
 
 /** Reads `--sign` or `--group`. */

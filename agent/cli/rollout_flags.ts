@@ -1,5 +1,4 @@
 import { check } from "../../schemas/check.ts";
-import { configSchema } from "../../schemas/config.ts";
 import { dateTimeSchema } from "../../schemas/time.ts";
 import { requirePanel } from "../config/hardware.ts";
 import type { RolloutOptions } from "../fleet/rollout.ts";
@@ -7,7 +6,7 @@ import type { PlanOptions } from "../fleet/shop/plan.ts";
 import { asUsage } from "../system/usage_error.ts";
 import { type Flags, wholeNumber } from "./command.ts";
 import { BROKER_FLAGS, JSON_FLAG } from "./flags.ts";
-import { nameFlag, WAIT_FLAGS, waitOptions } from "./fleet_support.ts";
+import { nameFlag, originsFlag, WAIT_FLAGS, waitOptions } from "./fleet_support.ts";
 import { FILE_FLAGS } from "./price_list.ts";
 
 const MOST_SIGNS = 1_000_000;
@@ -58,7 +57,6 @@ export function rolloutOptions(flags: RolloutFlags, rowCount: number): RolloutOp
     flags[flag] === undefined
       ? undefined
       : wholeNumber(flags[flag], `--${flag}`, least, MOST_SIGNS);
-  const originsSchema = configSchema.shape.images.unwrap().shape.allow;
   return {
     ...waitOptions(flags),
     panel: panel === undefined ? undefined : asUsage(() => requirePanel(panel)).id,
@@ -66,7 +64,7 @@ export function rolloutOptions(flags: RolloutFlags, rowCount: number): RolloutOp
     wave: count("wave", 1),
     maxFailures: thresholdOf(flags["max-failures"], rowCount),
     fonts: font === undefined ? [] : [font],
-    allow: asUsage(() => check(originsSchema, flags.allow?.split(","), "--allow")),
+    allow: originsFlag(flags.allow),
   };
 }
 

@@ -45,7 +45,7 @@ const FLAGS = {
 } as const;
 
 type SendFlags = Flags<typeof FLAGS>;
-type Errand = (fleet: Fleet, target: Target, options: SlotOptions) => Promise<Sent>;
+type Sender = (fleet: Fleet, target: Target, options: SlotOptions) => Promise<Sent>;
 
 interface Sent {
   readonly answers: Answer[];
@@ -69,14 +69,14 @@ export const command: CliCommand = defineCommand({
 async function send(flags: SendFlags, file: string | undefined): Promise<number> {
   const target = targetFlags(flags);
   const options = { ...waitOptions(flags), slot: nameFlag(flags.slot, "--slot") };
-  const errand = await errandOf(flags, file);
+  const sender = await senderOf(flags, file);
   await using fleet = await openFleet(flags, flags.sign);
   using progress = new Progress();
   const total = signsOf(fleet, target).length || 1;
   let answered = 0;
   progress.follow(() => `Waiting for ${counted(Math.max(total - answered, 1), "sign")}`);
   const signal = interruption();
-  const { answers, warnings } = await errand(fleet, target, {
+  const { answers, warnings } = await sender(fleet, target, {
     ...options,
     signal,
     onAnswer: () => answered++,
@@ -92,7 +92,7 @@ async function send(flags: SendFlags, file: string | undefined): Promise<number>
   return report({ answers: answers.sort((a, b) => compareIds(a.sign, b.sign)), warnings }, flags);
 }
 
-async function errandOf(flags: SendFlags, file: string | undefined): Promise<Errand> {
+async function senderOf(flags: SendFlags, file: string | undefined): Promise<Sender> {
   const { text, clear, command } = flags;
   if ([file, text, clear, command].filter((given) => given !== undefined).length !== 1) {
     throw new UsageError("Give one of FILE, --text, --clear and --command; --help shows examples");
