@@ -1,8 +1,8 @@
 import type { Panel } from "./panel.ts";
 import { PANELS } from "./panels/mod.ts";
 
-/** Where an Inky's EEPROM is, and how many bytes to read from the two-byte offset 0. */
-export const INKY_EEPROM = { bus: 1, address: 0x50, length: 29 } as const;
+/** An Inky's EEPROM: its I2C address, and how many bytes to read from the two-byte offset 0. */
+export const INKY_EEPROM = { address: 0x50, length: 29 } as const;
 
 /** What an Inky's EEPROM says. */
 export interface InkyEeprom {

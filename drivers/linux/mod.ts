@@ -4,8 +4,7 @@ export type { Wiring } from "./wiring.ts";
 
 // The steps of opening a port, for checking a board one step at a time.
 export { Chips, findChip } from "./chips.ts";
-export type { GpioChip, Gpiod } from "./gpio.ts";
 export { loadGpiod } from "./gpiod.ts";
 export { checkForInky } from "./inky.ts";
 export { assertLineFree, type LocatedLine, locateLines } from "./lines.ts";
-export { chooseSpiHz, formatPin, wiredLines } from "./wiring.ts";
+export { formatPin } from "./wiring.ts";

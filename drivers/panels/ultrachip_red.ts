@@ -4,12 +4,13 @@ import { RED_INK, YELLOW_INK } from "./inks.ts";
 import * as tables from "./ultrachip_tables.ts";
 import { BYTEWISE_HAT, WAVESHARE } from "./waveshare.ts";
 
-const COMMON = { ...WAVESHARE, ...YELLOW_INK, family: ULTRACHIP };
+const COMMON = { ...WAVESHARE, ...RED_INK, family: ULTRACHIP };
 
 /** Waveshare's three-ink panels with UltraChip controllers. */
 export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   {
     ...COMMON,
+    ...YELLOW_INK,
     id: "waveshare-1in54c",
     name: "Waveshare 1.54 inch (C)",
     inches: 1.54,
@@ -21,7 +22,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-2in13b-v3",
     name: "Waveshare 2.13 inch (B) V3",
     inches: 2.13,
@@ -35,7 +35,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-2in13bc",
     name: "Waveshare 2.13 inch (B/C)",
     inches: 2.13,
@@ -48,7 +47,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-2in7b-v1",
     name: "Waveshare 2.7 inch (B) V1",
     inches: 2.7,
@@ -64,7 +62,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-2in9b-v3",
     name: "Waveshare 2.9 inch (B) V3",
     inches: 2.9,
@@ -77,7 +74,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-2in9bc",
     name: "Waveshare 2.9 inch (B/C)",
     inches: 2.9,
@@ -90,7 +86,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-3in52b",
     name: "Waveshare 3.52 inch (B)",
     inches: 3.52,
@@ -108,7 +103,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-4in2b-v2-old",
     name: "Waveshare 4.2 inch (B) V2, older screen",
     inches: 4.2,
@@ -124,7 +118,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-4in2b-v2-uc",
     name: "Waveshare 4.2 inch (B) V2, UltraChip screen",
     inches: 4.2,
@@ -140,7 +133,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-4in2bc",
     name: "Waveshare 4.2 inch (B/C)",
     inches: 4.2,
@@ -152,7 +144,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-5in83b-v2",
     name: "Waveshare 5.83 inch (B) V2",
     inches: 5.83,
@@ -166,7 +157,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-5in83bc",
     name: "Waveshare 5.83 inch (B/C)",
     inches: 5.83,
@@ -180,7 +170,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-7in5b-v2",
     name: "Waveshare 7.5 inch (B) V2",
     inches: 7.5,
@@ -200,7 +189,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-7in5b-v2-old",
     name: "Waveshare 7.5 inch (B) V2, older screen",
     inches: 7.5,
@@ -214,7 +202,6 @@ export const ULTRACHIP_RED_PANELS: readonly PanelDescription[] = [
   },
   {
     ...COMMON,
-    ...RED_INK,
     id: "waveshare-7in5bc",
     name: "Waveshare 7.5 inch (B/C)",
     inches: 7.5,

@@ -27,9 +27,9 @@ export async function* checkBroker(config: Config, sign: SignFacts): AsyncGenera
   try {
     options = brokerOptions(config.mqtt);
   } catch (error) {
-    const mend = "Correct [mqtt]. The sign's user must be able to read each file that it names; " +
+    const fix = "Correct [mqtt]. The sign's user must be able to read each file that it names; " +
       "/etc/placard/mqtt-password needs no password_file";
-    return yield failed("broker", messageOf(error), mend);
+    return yield failed("broker", messageOf(error), fix);
   }
   const broker = describeBroker(options.url);
   const username = options.username || new URL(options.url).username;

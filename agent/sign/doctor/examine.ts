@@ -76,6 +76,6 @@ function skipWiring(reason: string): WiringReport {
 }
 
 function refuseCard(service: Service | undefined): Finding {
-  const mend = service?.isActive ? `sudo systemctl stop ${service.unit}` : "Stop it first";
-  return failed("test-card", "The running sign has the panel", mend);
+  const fix = service?.isActive ? `sudo systemctl stop ${service.unit}` : "Stop it first";
+  return failed("test-card", "The running sign has the panel", fix);
 }

@@ -5,7 +5,7 @@ export interface Finding {
   readonly check: string;
   readonly state: "ok" | "skipped" | "warning" | "failed";
   readonly detail: string;
-  /** What to do about a warning or a failure. */
+  /** What to do about a warning or a failure. `doctor --json` prints it under this name. */
   readonly mend?: string;
 }
 
@@ -17,19 +17,19 @@ export function skipped(check: string, detail: string): Finding {
   return { check, state: "skipped", detail };
 }
 
-export function warning(check: string, detail: string, mend: string): Finding {
-  return { check, state: "warning", detail, mend };
+export function warning(check: string, detail: string, fix: string): Finding {
+  return { check, state: "warning", detail, mend: fix };
 }
 
-export function failed(check: string, detail: string, mend: string): Finding {
-  return { check, state: "failed", detail, mend };
+export function failed(check: string, detail: string, fix: string): Finding {
+  return { check, state: "failed", detail, mend: fix };
 }
 
 /** The errors of the drivers and of the bus have their fix after a semicolon, if they know one. */
 export function failedOn(check: string, error: unknown, otherwise: string): Finding {
   const [detail = "", ...rest] = messageOf(error).split("; ");
-  const mend = rest.join("; ") || otherwise;
-  return failed(check, detail, mend.charAt(0).toUpperCase() + mend.slice(1));
+  const fix = rest.join("; ") || otherwise;
+  return failed(check, detail, fix.charAt(0).toUpperCase() + fix.slice(1));
 }
 
 export function hasFailed({ state }: Finding): boolean {

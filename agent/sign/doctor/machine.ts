@@ -9,8 +9,8 @@ const SET_CLOCK = 'Connect the board to a network, and run "sudo timedatectl set
 export function checkArchitecture({ os, arch }: { os: string; arch: string }): Finding {
   const name = "architecture";
   if (os !== "linux") {
-    const mend = "Run this on the board, which needs 64-bit Linux, or use --simulate";
-    return failed(name, `${os} cannot drive a panel`, mend);
+    const fix = "Run this on the board, which needs 64-bit Linux, or use --simulate";
+    return failed(name, `${os} cannot drive a panel`, fix);
   }
   return ok(name, [`64-bit Linux on ${arch}`, boardModel()].filter(Boolean).join(", "));
 }

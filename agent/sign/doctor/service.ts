@@ -44,8 +44,8 @@ export async function findService(unit: string): Promise<Service | undefined> {
 export function checkService(service: Service | undefined): Finding {
   if (!service) return skipped("service", "No systemd unit reads this configuration");
   const { unit, isActive, isEnabled, status } = service;
-  const mend = `sudo systemctl ${isEnabled ? "start" : "enable --now"} ${unit}`;
-  if (!isActive) return warning("service", `${unit} is not running`, mend);
-  if (!isEnabled) return warning("service", `${unit} will not start at the next boot`, mend);
+  const fix = `sudo systemctl ${isEnabled ? "start" : "enable --now"} ${unit}`;
+  if (!isActive) return warning("service", `${unit} is not running`, fix);
+  if (!isEnabled) return warning("service", `${unit} will not start at the next boot`, fix);
   return ok("service", `${unit} is running. ${status}`);
 }

@@ -35,8 +35,8 @@ export function readSetup(flags: ConfigFlags, options: LoadOptions): Setup {
     return { finding, config, unitFile };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
-    const mend = existsSync(file) ? `Edit ${file}` : "Name a file with --config, or give --panel";
-    const finding = failed(CONFIGURATION, messageOf(error), mend);
+    const fix = existsSync(file) ? `Edit ${file}` : "Name a file with --config, or give --panel";
+    const finding = failed(CONFIGURATION, messageOf(error), fix);
     const standIn = PANELS.find(({ readable }) => readable)?.id;
     return { finding, config: tryConfig({ ...flags, panel: standIn }), unitFile };
   }
@@ -64,8 +64,8 @@ export function findClash(config: Config, file: string): Finding | undefined {
       return failed(CONFIGURATION, detail, `Give this sign an id of its own in ${file}`);
     }
     if (other?.wiring.spi === config.wiring.spi) {
-      const mend = `Wire CS to another chip select, and set wiring.spi in ${file}`;
-      return failed(CONFIGURATION, `${name} also uses ${config.wiring.spi}`, mend);
+      const fix = `Wire CS to another chip select, and set wiring.spi in ${file}`;
+      return failed(CONFIGURATION, `${name} also uses ${config.wiring.spi}`, fix);
     }
   }
   return undefined;
@@ -82,10 +82,10 @@ export function checkState(folder: string): Finding {
       accessSync(path, constants.R_OK | constants.W_OK);
     } catch (error) {
       const cause = /^E[A-Z]+: ([^,]+)/.exec(messageOf(error))?.[1] ?? fileProblem(error);
-      const mend = path === existing
+      const fix = path === existing
         ? 'Run "sudo placard doctor", or set state_dir to a folder that this user can write'
         : `Give it to the sign's user: sudo chown -R --reference=${folder} ${folder}`;
-      return failed("state", `Cannot write ${path}: ${cause}`, mend);
+      return failed("state", `Cannot write ${path}: ${cause}`, fix);
     }
   }
   return ok("state", `It can be kept in ${folder}`);

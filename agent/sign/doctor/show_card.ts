@@ -50,16 +50,16 @@ export async function showTestCard(config: Config, log: Log, simulate?: string):
 async function findRefusal(sign: SignContext, screen: Screen): Promise<Finding | undefined> {
   const { config, clock, panel, state } = sign;
   if (state.commands.stored) {
-    const mend = 'Start the sign, send it the command "resume", and stop it again';
-    return failed(TEST_CARD, "The sign is stored, so its screen stays white", mend);
+    const fix = 'Start the sign, send it the command "resume", and stop it again';
+    return failed(TEST_CARD, "The sign is stored, so its screen stays white", fix);
   }
   const waitMs = nextAllowed(state.panel.history, config.care) - clock.elapsed();
   if (waitMs > 0) {
-    const mend = `Try again in ${formatDuration(Math.ceil(waitMs / SECOND) * SECOND)}`;
+    const fix = `Try again in ${formatDuration(Math.ceil(waitMs / SECOND) * SECOND)}`;
     return failed(
       TEST_CARD,
       "The panel has had all the refreshes that [care] allows for now",
-      mend,
+      fix,
     );
   }
   const thermometer = new Thermometer(sign, screen);

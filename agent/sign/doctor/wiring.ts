@@ -95,8 +95,8 @@ function checkSpi(path: string, error: SystemError | undefined): Finding {
   if (!error || error.isDenial) return ok("spi", `${path} is there`);
   const others = listDirectory("/dev").filter((name) => name.startsWith("spidev")).sort()
     .map((name) => `/dev/${name}`);
-  const mend = others.length > 0 ? `Set wiring.spi to one of: ${others.join(", ")}` : ENABLE_SPI;
-  return failed("spi", error.message, mend);
+  const fix = others.length > 0 ? `Set wiring.spi to one of: ${others.join(", ")}` : ENABLE_SPI;
+  return failed("spi", error.message, fix);
 }
 
 function checkPermissions(denied: readonly { device: string; group: string }[]): Finding {

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { inkyBoard, WAVESHARE_HAT } from "../../../drivers/board.ts";
 import { SystemError } from "../../../drivers/linux/libc.ts";
 import { requestInput } from "../../../drivers/linux/lines.ts";
-import { Chips, chooseSpiHz, locateLines, type Wiring } from "../../../drivers/linux/mod.ts";
+import { Chips, locateLines } from "../../../drivers/linux/mod.ts";
+import { chooseSpiHz, type Wiring } from "../../../drivers/linux/wiring.ts";
 import { findPanel } from "../../../drivers/mod.ts";
 
 const V1 = findPanel("waveshare-1in54-v1")!;

@@ -50,7 +50,7 @@ Deno.test("a login is tried under the doctor's own id, whose session is then end
   assert.match(`${detail} -> ${mend}`, /refused the login -> Check the username and password$/);
 });
 
-Deno.test("a broker that is not there gets its mend", async () => {
+Deno.test("a broker that is not there gets its fix", async () => {
   const broker = await strictBroker();
   await broker[Symbol.asyncDispose]();
   assert.match((await broker.check("right")).mend, /^Set mqtt.url/);

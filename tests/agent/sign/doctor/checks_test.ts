@@ -33,7 +33,7 @@ Deno.test("lines that the sign holds are no failure, and those of any other are"
   assert.deepEqual(states("door", { 17: "lg", 18: "" }, true), ["failed", "failed"]);
 });
 
-Deno.test("a missing panel is a failure with a mend", async () => {
+Deno.test("a missing panel is a failure with a fix", async () => {
   const { state, detail, mend } = await probePanel(configOf("door"), (panel) => {
     const simulator = new Simulator(panel);
     simulator.fault = "unplugged";
