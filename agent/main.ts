@@ -7,7 +7,8 @@ import { printable } from "./system/log.ts";
 import { UsageError } from "./system/usage_error.ts";
 import { VERSION } from "./system/version.ts";
 
-const HELP = `Placard: e-paper signs over MQTT
+function help(): string {
+  return `Placard: e-paper signs over MQTT
 
 Usage: placard COMMAND [FLAGS]
 
@@ -17,15 +18,16 @@ ${formatTable(Object.entries(SUMMARIES).map(([name, summary]) => [`  ${name}`, s
 
 Example:
   placard demo`;
+}
 
 async function dispatch([name, ...args]: readonly string[]): Promise<number> {
   if (name === "help" && args[0] !== undefined) return dispatch([args[0], "--help"]);
   if (name === undefined) {
-    tell(HELP);
+    tell(help());
     return 2;
   }
   if (["--help", "-h", "help", "--version", "-V"].includes(name)) {
-    print(name === "--version" || name === "-V" ? `placard ${VERSION}` : HELP);
+    print(name === "--version" || name === "-V" ? `placard ${VERSION}` : help());
     return 0;
   }
   if (!Object.hasOwn(SUMMARIES, name)) {

@@ -1,4 +1,6 @@
-import { distance } from "fastest-levenshtein";
+// The package's main file is CommonJS, whose loader a sign would otherwise start without.
+// @ts-types="fastest-levenshtein"
+import { distance } from "fastest-levenshtein/esm/mod.js";
 
 const LONGEST_WORD = 64;
 const LETTERS_PER_EDIT = 3.5;

@@ -37,7 +37,7 @@ export class TestSign {
   async start({ waits = true } = {}) {
     const log = createLog((line) => this.lines.push(line));
     const store = new Store(this.#folder, this.#config.id, log);
-    const sign = loadSign(this.#config, store, await systemClock(), log);
+    const sign = loadSign(this.#config, store, systemClock(), log);
     this.#isConnected = this.#hasReported = false;
     this.#agent = await Agent.start(sign, {
       bus: { connect: (session) => this.#watched(mqttBus(this.#broker).connect(session)) },

@@ -1,9 +1,8 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { MqttConfig } from "../../schemas/config.ts";
 import { decodeText } from "../../schemas/text_encoding.ts";
 import type { BrokerOptions } from "../bus/mqtt.ts";
-import { fileProblem } from "../system/files.ts";
+import { exists, fileProblem } from "../system/files.ts";
 import { UsageError } from "../system/usage_error.ts";
 
 /** The name under which systemd hands the password over. */
@@ -58,7 +57,7 @@ function readPassword({ password, password_file }: MqttConfig): string | undefin
 
 function credentialFile(): string | undefined {
   const folder = Deno.env.get("CREDENTIALS_DIRECTORY");
-  return folder && existsSync(join(folder, CREDENTIAL)) ? join(folder, CREDENTIAL) : undefined;
+  return folder && exists(join(folder, CREDENTIAL)) ? join(folder, CREDENTIAL) : undefined;
 }
 
 function readPem(key: string, file: string | undefined): string | undefined {

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { hostname } from "node:os";
 import { dirname, resolve } from "node:path";
 import { parse as parseToml, TomlDate, TomlError } from "smol-toml";
@@ -6,7 +5,7 @@ import { check } from "../../schemas/check.ts";
 import { type Config, configSchema, type MqttConfig, mqttSchema } from "../../schemas/config.ts";
 import { decodeUngarbled } from "../../schemas/garble.ts";
 import { describeProblem, Rejection } from "../../schemas/problem.ts";
-import { fileProblem } from "../system/files.ts";
+import { exists, fileProblem } from "../system/files.ts";
 import { UsageError } from "../system/usage_error.ts";
 import { environmentOverrides, type Override } from "./environment.ts";
 import { checkHardware } from "./hardware.ts";
@@ -83,7 +82,7 @@ function explained<T>(settings: Settings, load: () => T): T {
 function gather(flags: ConfigFlags, options: LoadOptions): Settings {
   const { env = Deno.env.toObject(), warn = (): void => {}, defaultFile = true } = options;
   const named = flags.config ?? (env.PLACARD_CONFIG || undefined);
-  const file = named ?? (defaultFile && existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined);
+  const file = named ?? (defaultFile && exists(DEFAULT_FILE) ? DEFAULT_FILE : undefined);
   const table = file === undefined ? {} : readTable(file);
 
   const overrides: Override[] = [

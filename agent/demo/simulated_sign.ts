@@ -34,7 +34,7 @@ export interface SimulatedSign {
 export async function startSimulatedSign(options: SimulatedSignOptions): Promise<SimulatedSign> {
   const { bus, refreshMs, onGlass, log = createLog(() => {}) } = options;
   const config = check(configSchema, options.config);
-  const clock = options.clock ?? await systemClock();
+  const clock = options.clock ?? systemClock();
   const store = new Store(options.inMemory ? undefined : config.state_dir, config.id, log);
   const sign = loadSign(config, store, clock, log);
   const simulator = new Simulator(sign.panel, { timer: clock, refreshMs, onGlass });

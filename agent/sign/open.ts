@@ -4,7 +4,6 @@ import { join, resolve } from "node:path";
 import type { Frame } from "../../drivers/frame.ts";
 import { WrongPanelError } from "../../drivers/panel_error.ts";
 import type { Port } from "../../drivers/port.ts";
-import { traceTraffic } from "../../drivers/trace.ts";
 import type { Config } from "../../schemas/config.ts";
 import { ANY_INKY, NO_READ_BACK, NO_SIMULATED_EEPROM, withPanel } from "../config/hardware.ts";
 import { systemClock } from "../system/clock.ts";
@@ -39,7 +38,7 @@ export async function openSign(
   log: Log,
   { simulate, trace }: OpenOptions = {},
 ): Promise<OpenSign> {
-  const clock = await systemClock();
+  const clock = systemClock();
   using cleanup = new DisposableStack();
   try {
     const config = await namePanel(given, simulate !== undefined);
@@ -50,7 +49,7 @@ export async function openSign(
       : { sign, port: await openSimulator(sign, simulate) };
     cleanup.defer(() => opened.port.close());
     // Only now, so that a second run which is refused leaves the first one's trace alone.
-    const traced = trace === undefined ? opened : withTrace(opened, trace);
+    const traced = trace === undefined ? opened : await withTrace(opened, trace);
     cleanup.move();
     return traced;
   } catch (error) {
@@ -75,7 +74,8 @@ async function openBoard(sign: SignContext): Promise<OpenSign> {
   return { sign: { ...sign, config: { ...config, wiring }, boardWarnings: [NO_READ_BACK] }, port };
 }
 
-function withTrace({ sign, port }: OpenSign, file: string): OpenSign {
+async function withTrace({ sign, port }: OpenSign, file: string): Promise<OpenSign> {
+  const { traceTraffic } = await import("../../drivers/trace.ts");
   const problem = (error: unknown): string => `Cannot write ${file}: ${fileProblem(error)}`;
   try {
     Deno.writeTextFileSync(file, "");
@@ -96,7 +96,7 @@ function withTrace({ sign, port }: OpenSign, file: string): OpenSign {
 }
 
 async function openSimulator(sign: SignContext, file: string): Promise<Port> {
-  const { Simulator } = await import("../../drivers/sim/mod.ts");
+  const { Simulator } = await import("../../drivers/sim/simulator.ts");
   const { config, panel, clock, log, state } = sign;
   // The lock has a folder of its own, as several signs may keep their screen in one.
   const name = createHash("sha256").update(resolve(file)).digest("hex").slice(0, 16);
@@ -104,12 +104,12 @@ async function openSimulator(sign: SignContext, file: string): Promise<Port> {
   Deno.mkdirSync(folder, { recursive: true });
   const lock = lockFolder(folder, config.id, `the simulated panel ${file}`);
 
-  const glass = readScreen(sign, file);
-  if (!glass) state.panel.record({ ...state.panel.history, onScreen: null });
+  const screen = readScreen(sign, file);
+  if (!screen) state.panel.record({ ...state.panel.history, onScreen: null });
   const write = (frame: Frame): void => replaceFile(file, encodePng(frame));
   const simulator = new Simulator(panel, {
     timer: clock,
-    glass,
+    glass: screen,
     refreshMs: SIMULATED_REFRESH_MS,
     onGlass(frame: Frame): void {
       try {
@@ -120,7 +120,7 @@ async function openSimulator(sign: SignContext, file: string): Promise<Port> {
     },
   });
   try {
-    if (!glass) write(simulator.glass);
+    if (!screen) write(simulator.glass);
   } catch (error) {
     throw new UsageError(`Cannot write ${file}: ${fileProblem(error)}`);
   }

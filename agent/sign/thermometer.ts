@@ -1,3 +1,4 @@
+import { readKernelFileAsync } from "../../drivers/linux/kernel_file.ts";
 import { messageOf } from "../../schemas/problem.ts";
 import { decodeText } from "../../schemas/text_encoding.ts";
 import { MINUTE, SECOND } from "../../schemas/time.ts";
@@ -102,6 +103,5 @@ export class Thermometer {
 }
 
 async function readSensor(path: string): Promise<number> {
-  const { readKernelFileAsync } = await import("../../drivers/linux/kernel_file.ts");
   return parseSensorFile(await readKernelFileAsync(path), path);
 }

@@ -1,3 +1,4 @@
+import { readKernelFile } from "../../drivers/linux/kernel_file.ts";
 import { systemTimer, type Timer } from "../../drivers/timer.ts";
 import { SECOND } from "../../schemas/time.ts";
 import { isClockSynchronized } from "./clock_sync.ts";
@@ -27,8 +28,8 @@ const SMALLEST_STEP_MS = 250;
 const STEP_CHECK_MS = 10 * SECOND;
 
 /** Returns the board's own clock. */
-export async function systemClock(): Promise<Clock> {
-  const { bootId, uptime } = await readBoot();
+export function systemClock(): Clock {
+  const { bootId, uptime } = readBoot();
   const origin = uptime - performance.now();
   const elapsed = (): number => Math.floor(origin + performance.now());
   // It moves only for a real step, or every reported time would jitter.
@@ -56,9 +57,8 @@ export async function systemClock(): Promise<Clock> {
   };
 }
 
-async function readBoot(): Promise<{ bootId: string; uptime: number }> {
+function readBoot(): { bootId: string; uptime: number } {
   try {
-    const { readKernelFile } = await import("../../drivers/linux/kernel_file.ts");
     return {
       bootId: readKernelFile("/proc/sys/kernel/random/boot_id").trim(),
       uptime: parseFloat(readKernelFile("/proc/uptime")) * SECOND,

@@ -1,7 +1,7 @@
-import { renameSync, rmSync, statSync } from "node:fs";
 import { DatabaseSync, type StatementSync } from "node:sqlite";
 import { pathToFileURL } from "node:url";
 import { crc32 } from "node:zlib";
+import { removeFile, sizeOf } from "../../system/files.ts";
 import { UsageError } from "../../system/usage_error.ts";
 
 /** Kept as SQLite's `user_version`. A change to any record needs a new one, and a migration. */
@@ -44,7 +44,7 @@ export class Database {
     const readOnly = access === "read-only";
     this.isWritable = !readOnly;
     // With no log beside it the file is whole, and `immutable` spares SQLite from making one.
-    const isWhole = readOnly && !statSync(`${path}-wal`, { throwIfNoEntry: false })?.size;
+    const isWhole = readOnly && !sizeOf(`${path}-wal`);
     const location = isWhole ? `${pathToFileURL(path)}?immutable=1` : path;
     this.#sqlite = new DatabaseSync(location, { readOnly });
     try {
@@ -92,7 +92,7 @@ export class Database {
     if (this.#pragma("page_size") === PAGE_BYTES) return this;
     const temporary = `${path}.new`;
     const removeCopy = (): void =>
-      ["", "-wal", "-shm"].forEach((suffix) => rmSync(temporary + suffix, { force: true }));
+      ["", "-wal", "-shm"].forEach((suffix) => removeFile(temporary + suffix));
     try {
       removeCopy();
       const copy = new Database(temporary);
@@ -109,7 +109,7 @@ export class Database {
       return this;
     }
     this.close();
-    renameSync(temporary, path);
+    Deno.renameSync(temporary, path);
     return new Database(path);
   }
 

@@ -1,6 +1,5 @@
-import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { fileProblem } from "../../system/files.ts";
+import { exists, fileProblem, removeFile } from "../../system/files.ts";
 import type { Log } from "../../system/log.ts";
 import { UsageError } from "../../system/usage_error.ts";
 import { Database, isDamage } from "./database.ts";
@@ -37,7 +36,7 @@ export class Store {
     this.#folder = folder;
     this.#id = id;
     this.#log = log;
-    this.wasBehind = folder !== undefined && existsSync(join(folder, BEHIND_MARK));
+    this.wasBehind = folder !== undefined && exists(join(folder, BEHIND_MARK));
     try {
       this.#open();
     } catch (error) {
@@ -159,10 +158,10 @@ export class Store {
   #moveAside(cause: unknown): void {
     // Numbered, not dated: the clock may be wrong.
     let number = 1;
-    while (existsSync(`${this.#path}.damaged-${number}`)) number++;
+    while (exists(`${this.#path}.damaged-${number}`)) number++;
     const aside = `${this.#path}.damaged-${number}`;
     for (const suffix of ["", "-wal", "-shm"]) {
-      if (existsSync(this.#path + suffix)) Deno.renameSync(this.#path + suffix, aside + suffix);
+      if (exists(this.#path + suffix)) Deno.renameSync(this.#path + suffix, aside + suffix);
     }
     this.#damage = `The state file was damaged (${fileProblem(cause)}) and is kept as ${aside}`;
     this.#log.error(this.#damage);
@@ -181,7 +180,7 @@ export class Store {
     try {
       const mark = join(this.#folder, BEHIND_MARK);
       if (isBehind) Deno.writeFileSync(mark, new Uint8Array());
-      else rmSync(mark, { force: true });
+      else removeFile(mark);
     } catch {
       // A disk that takes no mark is read-only, which the next start finds out for itself.
     }
