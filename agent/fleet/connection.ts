@@ -3,6 +3,7 @@ import { messageOf } from "../../schemas/problem.ts";
 import { MINUTE } from "../../schemas/time.ts";
 import { type Bus, type Connection, type Delivery, RefusalError } from "../bus/bus.ts";
 import { retryDelay } from "../bus/mqtt.ts";
+import { awaitQuiet } from "../bus/quiet.ts";
 import { withDeadline } from "../system/deadline.ts";
 
 /** More than one, for brokers that look retained messages up beside their other work. */
@@ -147,18 +148,12 @@ export class FleetConnection {
     }
   }
 
-  /**
-   * MQTT does not mark the end of a replay. But a broker's answer queues behind what it has to
-   * send, so a round trip that brings no retained message shows that none is left. Unsubscribing
-   * makes one, and needs no rights.
-   */
-  async #awaitReplay(): Promise<void> {
-    let quiet = 0;
-    while (quiet < QUIET_ROUND_TRIPS) {
-      const before = this.#retainedCount;
-      await this.connection.unsubscribe([this.#options.idleFilter]);
-      quiet = this.#retainedCount === before ? quiet + 1 : 0;
-    }
+  #awaitReplay(): Promise<void> {
+    return awaitQuiet(this.connection, {
+      idleFilter: this.#options.idleFilter,
+      count: () => this.#retainedCount,
+      roundTrips: QUIET_ROUND_TRIPS,
+    });
   }
 
   #setState(generation: number, state: ConnectionState): void {

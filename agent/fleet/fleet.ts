@@ -3,7 +3,7 @@ import { check } from "../../schemas/check.ts";
 import type { Action } from "../../schemas/command.ts";
 import { nameProblem, nameSchema, prefixSchema } from "../../schemas/names.ts";
 import type { Result } from "../../schemas/reports.ts";
-import { MINUTE, SECOND } from "../../schemas/time.ts";
+import { MINUTE } from "../../schemas/time.ts";
 import { DEFAULT_PREFIX, type Report, type Target, Topics } from "../../schemas/topics.ts";
 import type { Bus, Delivery, PublishOptions } from "../bus/bus.ts";
 import { type BrokerOptions, mqttBus } from "../bus/mqtt.ts";
@@ -13,16 +13,14 @@ import type { Answer } from "./answer.ts";
 import { Exchange, type Publisher, type Request, type WaitOptions } from "./exchange.ts";
 import { type ConnectionState, FleetConnection } from "./connection.ts";
 import { Directory, findListingProblem, NO_RETAIN } from "./listing.ts";
+import { OpenExchanges } from "./open_exchanges.ts";
+import { Outage } from "./outage.ts";
 import { clearRequest, commandRequest, type Payload, showRequest, slotTopic } from "./requests.ts";
 import { readRetained } from "./retained.ts";
 import { readResult, Roster } from "./roster.ts";
 import { isInGroup, type Sign } from "./sign.ts";
 
 const READY_MS = MINUTE;
-/** After an outage a sign comes back within its longest wait between attempts, and one attempt. */
-const RETURN_MS = 45 * SECOND;
-/** A broker that is stopping may publish the signs' wills before it hangs up. */
-const LAST_WORDS_MS = 5 * SECOND;
 const SILENCE_CHECK_MS = MINUTE;
 
 /** Where the fleet is, and how much of it to watch. */
@@ -61,15 +59,13 @@ export class Fleet implements AsyncDisposable {
   readonly #bus: Bus;
   readonly #events = new EventEmitter().setMaxListeners(0);
   readonly #roster = new Roster((id, sign) => this.#emit("change", id, sign));
-  readonly #link: FleetConnection;
-  /** The open exchanges with each sign, and under `undefined` those with groups. */
-  readonly #exchanges = new Map<string | undefined, Set<Exchange>>();
+  readonly #connection: FleetConnection;
+  readonly #exchanges = new OpenExchanges();
+  readonly #outage = new Outage();
   readonly #clientId: string;
   readonly #directory: Directory;
   readonly #silenceCheck: ReturnType<typeof setInterval>;
-  #wasConnected = false;
   #isClosed = false;
-  #outage: { from: number; to: number } | undefined;
 
   /** Connects, and resolves once `signs` is complete. Rejects if the first attempt fails. */
   static async connect(options: FleetOptions): Promise<Fleet> {
@@ -98,9 +94,9 @@ export class Fleet implements AsyncDisposable {
     this.#bus = "connect" in broker ? broker : mqttBus(broker);
     this.host = "connect" in broker ? "" : URL.parse(broker.url)?.host ?? "";
     this.#directory = new Directory((ids) =>
-      this.#link.replay(ids.flatMap((id) => facts.map((fact) => topics.report(id, fact))))
+      this.#connection.replay(ids.flatMap((id) => facts.map((fact) => topics.report(id, fact))))
     );
-    this.#link = new FleetConnection(this.#bus, {
+    this.#connection = new FleetConnection(this.#bus, {
       clientId: this.#newClientId(),
       filters: ["result" as const, ...facts].map((report) => topics.report(watched, report)),
       idleFilter: topics.command({ scope: "sign", name: watched }),
@@ -123,7 +119,7 @@ export class Fleet implements AsyncDisposable {
   }
 
   get connection(): ConnectionState {
-    return this.#link.state;
+    return this.#connection.state;
   }
 
   /** Adds these signs to `signs`, on a broker that gives them only when asked for by name. */
@@ -133,7 +129,7 @@ export class Fleet implements AsyncDisposable {
 
   /** Says why `signs` may lack some of the fleet, if the broker is known to be unable to list it. */
   async listingProblem(): Promise<string | undefined> {
-    if (this.#link.connection.limits?.lacksRetain) return NO_RETAIN;
+    if (this.#connection.connection.limits?.lacksRetain) return NO_RETAIN;
     if (!this.#directory.isDoubtful) return undefined;
     return await findListingProblem(this.#bus, this.#newClientId(), this.topics);
   }
@@ -203,8 +199,8 @@ export class Fleet implements AsyncDisposable {
   async close(): Promise<void> {
     this.#isClosed = true;
     clearInterval(this.#silenceCheck);
-    for (const exchange of this.#openExchanges()) exchange.end("the fleet is closed");
-    await this.#link.close();
+    for (const exchange of this.#exchanges.all) exchange.end("the fleet is closed");
+    await this.#connection.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -218,24 +214,16 @@ export class Fleet implements AsyncDisposable {
   async #exchange(target: Target, request: Request, options: WaitOptions): Promise<Answer[]> {
     if (this.#isClosed) throw new Error(`Cannot publish to ${request.topic}: the fleet is closed`);
     options.signal?.throwIfAborted();
-    const key = target.scope === "sign" ? target.name : undefined;
-    const open = this.#exchanges.get(key) ?? new Set();
-    for (const earlier of open) {
-      if (request.kind !== "command" && earlier.request.topic === request.topic) {
-        earlier.yieldSlot();
-      }
-    }
+    const onTopic = (): Exchange[] => this.#exchanges.onTopic(target, request.topic);
+    if (request.kind !== "command") { for (const earlier of onTopic()) earlier.yieldSlot(); }
     const exchange = new Exchange(request, this.#publisherFor(target), options);
-    this.#exchanges.set(key, open.add(exchange));
+    this.#exchanges.add(target, exchange);
     exchange.publish();
     try {
       return await exchange.answers;
     } finally {
-      open.delete(exchange);
-      if (open.size === 0) this.#exchanges.delete(key);
-      if (!open.values().some((other) => other.request.topic === request.topic)) {
-        this.#link.unwatch(request.topic);
-      }
+      this.#exchanges.delete(target, exchange);
+      if (onTopic().length === 0) this.#connection.unwatch(request.topic);
     }
   }
 
@@ -246,7 +234,7 @@ export class Fleet implements AsyncDisposable {
         if (isTaken && scope === "sign") await this.find([name]).catch(() => {});
         return isTaken;
       },
-      watch: (topic) => this.#link.watch(topic),
+      watch: (topic) => this.#connection.watch(topic),
       commandTopic: (sign) => this.topics.command({ scope: "sign", name: sign }),
       recipients: () =>
         scope === "sign"
@@ -263,39 +251,32 @@ export class Fleet implements AsyncDisposable {
   }
 
   async #publish(topic: string, payload: Uint8Array, options: PublishOptions): Promise<boolean> {
-    const { connection, state } = this.#link;
+    const { connection, state } = this.#connection;
     if (!state.connected) return false;
     try {
       await connection.publish(topic, payload, options);
       return true;
     } catch (error) {
-      if (connection.connected && state === this.#link.state) throw error;
+      if (connection.connected && state === this.#connection.state) throw error;
       return false;
     }
   }
 
   /** Signs that went down with the broker are on their way back, so they are worth a wait. */
   #isExpected(id: string): boolean {
-    const outage = this.#outage;
-    if (outage && performance.now() < outage.to + RETURN_MS) {
-      return this.#roster.wasOnlineSince(id, outage.from - LAST_WORDS_MS);
-    }
+    const { since } = this.#outage;
+    if (since !== undefined) return this.#roster.wasOnlineSince(id, since);
     // One that seems silent may only have a wrong clock.
     const { online, silent } = this.signs.get(id) ?? {};
     return Boolean(online || silent);
   }
 
   #onState(state: ConnectionState): void {
-    const now = performance.now();
+    this.#outage.onState(state.connected);
     if (state.connected) {
-      if (this.#outage) this.#outage.to = now;
       this.#roster.endSnapshot();
-      for (const exchange of this.#openExchanges()) void exchange.resume();
-    } else if (this.#wasConnected) {
-      const isSameOutage = this.#outage !== undefined && now < this.#outage.to + RETURN_MS;
-      this.#outage = { from: isSameOutage ? this.#outage!.from : now, to: Infinity };
+      for (const exchange of this.#exchanges.all) void exchange.resume();
     }
-    this.#wasConnected = state.connected;
     this.#emit("connection", state);
   }
 
@@ -303,30 +284,21 @@ export class Fleet implements AsyncDisposable {
     const { topic, payload, retained } = delivery;
     const address = this.topics.parse(topic);
     if (address?.kind === "show") {
-      const open = this.#exchanges.get(address.scope === "sign" ? address.name : undefined) ?? [];
-      for (const exchange of open) if (exchange.request.topic === topic) exchange.onSlot(delivery);
+      for (const exchange of this.#exchanges.onTopic(address, topic)) exchange.onSlot(delivery);
     }
     if (address?.scope !== "sign" || nameProblem(address.name)) return;
     const { name: id, kind } = address;
     if (kind === "result") {
       const result = retained ? undefined : readResult(payload);
       if (!result) return;
-      for (const exchange of this.#exchangesWith(id)) exchange.onResult(id, result);
+      for (const exchange of this.#exchanges.withSign(id)) exchange.onResult(id, result);
       this.#emit("result", id, result);
     } else if (kind !== "show" && kind !== "command") {
       if (retained) this.#directory.onReplay();
       this.#roster.hear(id, kind, delivery);
       if (kind !== "online" || retained || !this.signs.get(id)?.online) return;
-      for (const exchange of this.#exchangesWith(id)) exchange.onReturn(id);
+      for (const exchange of this.#exchanges.withSign(id)) exchange.onReturn(id);
     }
-  }
-
-  #exchangesWith(sign: string): Exchange[] {
-    return [...this.#exchanges.get(sign) ?? [], ...this.#exchanges.get(undefined) ?? []];
-  }
-
-  #openExchanges(): Exchange[] {
-    return [...this.#exchanges.values()].flatMap((open) => [...open]);
   }
 
   /** Listeners run apart from the connection, which one that throws would otherwise restart. */
