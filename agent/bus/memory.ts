@@ -13,7 +13,7 @@ interface Mailbox {
 interface Client {
   readonly session: Session;
   /** Present while connected. A new object for each connection. */
-  link?: { readonly mailbox: Mailbox } | undefined;
+  socket?: { readonly mailbox: Mailbox } | undefined;
   /** How many messages of its queue are being handled. */
   handling: number;
   /** Present while messages are being handed over. */
@@ -66,16 +66,16 @@ export class MemoryBus implements Bus {
     queueMicrotask(() => this.#attach(client));
 
     const request = (act: (mailbox: Mailbox) => void): Promise<void> => {
-      if (!client.link) return Promise.reject(new Error("Not connected to the broker"));
-      act(client.link.mailbox);
+      if (!client.socket) return Promise.reject(new Error("Not connected to the broker"));
+      act(client.socket.mailbox);
       return Promise.resolve();
     };
     return {
       get connected(): boolean {
-        return client.link !== undefined;
+        return client.socket !== undefined;
       },
       get hasBacklog(): boolean {
-        return (client.link?.mailbox.queue.length ?? 0) > client.handling;
+        return (client.socket?.mailbox.queue.length ?? 0) > client.handling;
       },
       tellsRetainFlag: this.#isVersion5,
       publish: (topic, payload, options) => request(() => this.publish(topic, payload, options)),
@@ -112,7 +112,7 @@ export class MemoryBus implements Bus {
     const live = { ...message, retained: false, ...this.#isVersion5 && { retainFlag: retain } };
     const mailboxes = qos === 1
       ? this.#mailboxes.values()
-      : this.#clients.values().flatMap(({ link }) => link ? [link.mailbox] : []);
+      : this.#clients.values().flatMap(({ socket }) => socket ? [socket.mailbox] : []);
     for (const mailbox of mailboxes) {
       if (mailbox.filters.values().some((filter) => matchesFilter(filter, topic))) {
         this.#queue(mailbox, live);
@@ -171,31 +171,31 @@ export class MemoryBus implements Bus {
   }
 
   #cut(client: Client, cause: Error): void {
-    const will = client.link && client.session.will;
+    const will = client.socket && client.session.will;
     this.#lose(client, cause);
     if (will) this.publish(will.topic, will.payload, { retain: true });
     queueMicrotask(() => this.#attach(client));
   }
 
   #attach(client: Client): void {
-    if (client.link || !this.#clients.has(client)) return;
+    if (client.socket || !this.#clients.has(client)) return;
     const { session } = client;
     if (!this.#isUp) return session.onDisconnect(new Error("The broker is down"));
     const kept = session.persistent ? this.#mailboxes.get(session.clientId) : undefined;
     const mailbox = kept ?? { filters: new Set<string>(), queue: [] };
     this.#mailboxes.set(session.clientId, mailbox);
-    client.link = { mailbox };
+    client.socket = { mailbox };
     session.onConnect(kept !== undefined);
     this.#deliver(client);
   }
 
   #detach(client: Client): void {
-    client.link = undefined;
+    client.socket = undefined;
     if (!client.session.persistent) this.#mailboxes.delete(client.session.clientId);
   }
 
   #lose(client: Client, cause: Error): void {
-    if (!client.link) return;
+    if (!client.socket) return;
     this.#detach(client);
     client.session.onDisconnect(cause);
   }
@@ -216,20 +216,20 @@ export class MemoryBus implements Bus {
   }
 
   #deliver(client: Client): void {
-    if (client.link?.mailbox.queue[0]) client.receiving ??= this.#handOver(client);
+    if (client.socket?.mailbox.queue[0]) client.receiving ??= this.#handOver(client);
   }
 
   async #handOver(client: Client): Promise<void> {
     await Promise.resolve(); // A handler never runs inside the call that published.
-    while (client.link?.mailbox.queue[0]) {
-      const { link, session } = client;
-      const batch = link.mailbox.queue.slice(0, session.onBatch ? IN_FLIGHT : 1);
+    while (client.socket?.mailbox.queue[0]) {
+      const { socket, session } = client;
+      const batch = socket.mailbox.queue.slice(0, session.onBatch ? IN_FLIGHT : 1);
       client.handling = batch.length;
       try {
         await (session.onBatch ? session.onBatch(batch) : session.onMessage(batch[0]!));
-        if (client.link === link) link.mailbox.queue.splice(0, batch.length);
+        if (client.socket === socket) socket.mailbox.queue.splice(0, batch.length);
       } catch (cause) {
-        if (client.link === link) this.#cut(client, new Error("A message failed", { cause }));
+        if (client.socket === socket) this.#cut(client, new Error("A message failed", { cause }));
       }
     }
     client.handling = 0;

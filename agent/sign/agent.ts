@@ -36,7 +36,7 @@ export class Agent {
   readonly ended: Promise<void>;
   readonly #sign: SignContext;
   readonly #screen: Screen;
-  readonly #link: SignConnection;
+  readonly #connection: SignConnection;
   readonly #loop: PanelLoop;
   readonly #renderer: Renderer;
   readonly #live: LiveSlots;
@@ -76,7 +76,7 @@ export class Agent {
     });
     const screen = this.#screen = new Screen(sign, port);
     const thermometer = new Thermometer(sign, screen);
-    const link = this.#link = new SignConnection(live.share(bus), sign, {
+    const connection = this.#connection = new SignConnection(live.share(bus), sign, {
       otherTopics: () => [...listeners.keys()],
       onBatch: async (batch) => {
         await this.#inTurn(() => receiveBatch(sign, batch, inbox));
@@ -86,11 +86,11 @@ export class Agent {
       onCleared: (slot) => inbox.slotHandler.clear(slot),
       onChange,
     });
-    const reporter = new Reporter(sign, { screen, thermometer, live, link, onStatus });
+    const reporter = new Reporter(sign, { screen, thermometer, live, connection, onStatus });
     const inbox: InboxParts = {
-      slotHandler: new SlotHandler(sign, renderer, link.outbox, reporter),
-      commandHandler: new CommandHandler(sign, renderer, link.outbox, screen),
-      link,
+      slotHandler: new SlotHandler(sign, renderer, connection.outbox, reporter),
+      commandHandler: new CommandHandler(sign, renderer, connection.outbox, screen),
+      connection,
       listeners,
       onChange,
     };
@@ -99,7 +99,7 @@ export class Agent {
       thermometer,
       renderer,
       live,
-      link,
+      connection,
       reporter,
       heartbeat,
     });
@@ -108,7 +108,7 @@ export class Agent {
       listeners.set(temperature.topic!, (delivery) => thermometer.hear(delivery));
     }
     if (home_assistant.discovery) {
-      const discovery = new HomeAssistant(sign, link.outbox, this.#closing.signal);
+      const discovery = new HomeAssistant(sign, connection.outbox, this.#closing.signal);
       listeners.set(birthTopic(sign), (delivery) => void discovery.hear(delivery));
     }
     sign.clock.onStep(onChange, this.#closing.signal);
@@ -136,7 +136,7 @@ export class Agent {
       this.#closing.abort();
       await this.#screen.close();
       this.#live.close();
-      await this.#link.close();
+      await this.#connection.close();
       this.#isClosed = true;
       await this.#work;
       sources.write();

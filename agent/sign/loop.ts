@@ -29,7 +29,7 @@ export interface LoopParts {
   readonly thermometer: Thermometer;
   readonly renderer: Renderer;
   readonly live: LiveSlots;
-  readonly link: SignConnection;
+  readonly connection: SignConnection;
   readonly reporter: Reporter;
   readonly heartbeat?: Heartbeat | undefined;
 }
@@ -50,13 +50,13 @@ export class PanelLoop {
 
   /** Runs until {@linkcode PanelLoop.stop}. */
   async run(): Promise<void> {
-    const { screen, link, heartbeat } = this.#parts;
+    const { screen, connection, heartbeat } = this.#parts;
     // Whatever ran before may have left the panel awake.
     await screen.probe();
     while (!this.#isStopping) {
       this.#alarm = new AbortController();
       heartbeat?.beat();
-      const pause = link.synchronizer.hold.remainingMs() || await this.#turn();
+      const pause = connection.synchronizer.hold.remainingMs() || await this.#turn();
       if (pause <= 0) continue;
       const sleep = Math.min(pause, heartbeat?.everyMs ?? Infinity);
       await this.#sign.clock.sleep(sleep, this.#alarm.signal);
@@ -194,7 +194,7 @@ export class PanelLoop {
   }
 
   #tellDone(done: readonly PendingCommand[]): void {
-    const { outbox } = this.#parts.link;
+    const { outbox } = this.#parts.connection;
     for (const command of done) outbox.answer({ ...command, outcome: "done" }, { isDurable: true });
     if (done.length > 0) outbox.commit();
   }

@@ -10,7 +10,7 @@ export interface CurrentOutcome
   readonly until?: number;
 }
 
-/** What a current goes by. */
+/** What an outcome depends on. */
 export interface Facts {
   readonly plan: Plan;
   /** The digest of the picture on the screen. */

@@ -17,7 +17,7 @@ export interface ReporterParts {
   readonly screen: Screen;
   readonly thermometer: Thermometer;
   readonly live: LiveSlots;
-  readonly link: SignConnection;
+  readonly connection: SignConnection;
   readonly onStatus?: ((status: Status, isConnected: boolean) => void) | undefined;
 }
 
@@ -36,7 +36,7 @@ export class Reporter {
     this.#startedAt = sign.clock.elapsed();
   }
 
-  /** Has a slot's standing told at the next report, even if it is no news. */
+  /** Has a slot's outcome told at the next report, even if it is no news. */
   repeat(slot: SlotRecord): void {
     this.#told.delete(slot);
   }
@@ -83,20 +83,20 @@ export class Reporter {
   }
 
   #publishStatus(plan: Plan, outcomes: ReadonlyMap<SlotRecord, CurrentOutcome | undefined>): void {
-    const { screen, thermometer, live, link, onStatus } = this.#parts;
+    const { screen, thermometer, live, connection, onStatus } = this.#parts;
     const status = buildStatus(this.#sign, {
       plan,
       outcomes,
       fault: screen.fault,
       climate: thermometer.climate,
-      warnings: [...link.warnings, ...thermometer.warnings, ...live.warnings],
+      warnings: [...connection.warnings, ...thermometer.warnings, ...live.warnings],
       sources: live.sources,
       followsTime: live.followsTime,
       startedAt: this.#startedAt,
     });
-    link.report(status, this.#sign.state.panel.screen);
+    connection.report(status, this.#sign.state.panel.screen);
     this.#hasStatus = true;
-    onStatus?.(status, link.connected);
+    onStatus?.(status, connection.connected);
   }
 
   #tellOfSlot(slot: SlotRecord, current: CurrentOutcome | undefined): void {
@@ -124,7 +124,7 @@ export class Reporter {
     const { until = Infinity, ...rest } = current;
     const end = Number.isFinite(until) && { until: formatTime(this.#sign, until) };
     // A restart works each of these out again.
-    this.#parts.link.outbox.answer({ ...rest, ...end, ...names }, { isDurable: false });
+    this.#parts.connection.outbox.answer({ ...rest, ...end, ...names }, { isDurable: false });
   }
 }
 

@@ -1,4 +1,4 @@
-import { Rejection } from "../../schemas/problem.ts";
+import { redraw } from "./redraw.ts";
 import type { SlotRecord } from "./store/records.ts";
 import type { Renderer } from "./renderer.ts";
 import type { UndatedResult } from "./outbox.ts";
@@ -18,24 +18,23 @@ export async function restore(sign: SignContext, renderer: Renderer): Promise<vo
       log.info(`Dropping the slot ${slot.topic}, which is no longer addressed to this sign`);
       slots.remove(slot.topic);
     } else if (slot.drawnFor !== renderer.drawnFor) {
-      await redraw(sign, renderer, slot);
+      await redrawOrDrop(sign, renderer, slot);
     }
     store.save();
   }
 }
 
-async function redraw(sign: SignContext, renderer: Renderer, slot: SlotRecord): Promise<void> {
-  const { log, state: { slots } } = sign;
-  const { id, topic, expired } = slot;
-  try {
-    const rendered = await renderer.render(topic, slots.payload(topic));
-    slots.put({ ...rendered, slot: { ...rendered.slot, expired } });
-  } catch (error) {
-    if (!(error instanceof Rejection)) throw error;
-    log.warn(`Dropping the slot ${topic}, which no longer fits this sign: ${error.message}`);
-    queueResult(sign, { id, topic, outcome: "rejected", errors: [...error.errors] });
-    slots.remove(topic);
-  }
+/** A picture for another size or other inks cannot be kept. */
+async function redrawOrDrop(
+  sign: SignContext,
+  renderer: Renderer,
+  { id, topic }: SlotRecord,
+): Promise<void> {
+  const rejection = await redraw(sign, renderer, topic);
+  if (!rejection) return;
+  sign.log.warn(`Dropping the slot ${topic}, which no longer fits this sign: ${rejection.message}`);
+  queueResult(sign, { id, topic, outcome: "rejected", errors: [...rejection.errors] });
+  sign.state.slots.remove(topic);
 }
 
 function queueResult(sign: SignContext, answer: UndatedResult): void {

@@ -7,7 +7,7 @@ import type { SlotHandler } from "./slot_handler.ts";
 
 /** Whom an inbox hands messages to. */
 export interface InboxParts {
-  readonly link: SignConnection;
+  readonly connection: SignConnection;
   readonly slotHandler: SlotHandler;
   readonly commandHandler: CommandHandler;
   /** Who hears each topic that is not Placard's own. */
@@ -19,9 +19,9 @@ export interface InboxParts {
 export async function receiveBatch(
   sign: SignContext,
   batch: readonly Delivery[],
-  { link, slotHandler, commandHandler, listeners, onChange }: InboxParts,
+  { connection, slotHandler, commandHandler, listeners, onChange }: InboxParts,
 ): Promise<void> {
-  const { synchronizer, outbox } = link;
+  const { synchronizer, outbox } = connection;
   const slots = new Map<string, Delivery[]>();
   const finish = async (deliveries: readonly Delivery[]): Promise<void> => {
     synchronizer.onHandled(deliveries);
@@ -39,7 +39,7 @@ export async function receiveBatch(
       listener(delivery);
       onChange();
     } else if (!isFor(sign, topic)) {
-      link.subscriptions.leave(topic);
+      connection.subscriptions.leave(topic);
     } else if (sign.topics.parse(topic)?.kind === "command") {
       await commandHandler.receive(delivery);
       await finish([delivery]);

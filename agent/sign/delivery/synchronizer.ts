@@ -1,19 +1,15 @@
-import { hashPayload } from "../../../schemas/payload_id.ts";
-import { SECOND } from "../../../schemas/time.ts";
-import { type Connection, type Delivery, RefusalError } from "../../bus/bus.ts";
+import type { Connection, Delivery } from "../../bus/bus.ts";
 import type { SignContext } from "../context.ts";
 import type { Outbox } from "../outbox.ts";
 import type { SlotRecord } from "../store/records.ts";
-import { isExpected, listsSlot, settleMissing } from "./missing_slots.ts";
+import { type Candidate, isExpected, listsSlot, settleMissing } from "./missing_slots.ts";
 import { PanelHold } from "./panel_hold.ts";
+import { RetainCheck } from "./retain_check.ts";
 import type { Subscriptions } from "./subscriptions.ts";
-import { Tally } from "./tally.ts";
+import { type Tally, Traffic } from "./traffic.ts";
 
 /** A broker queues, and so may drop, only what does not fit into a window of about this many. */
 const BURST = 20;
-const LONGEST_DRAIN_MS = 20 * SECOND;
-/** Some brokers pass a larger message on as retained, and do not keep it. */
-const SURELY_RETAINED_BYTES = 64_000;
 
 /** What a synchronizer works with. */
 export interface SynchronizerParts {
@@ -35,15 +31,11 @@ export class Synchronizer {
   readonly #sign: SignContext;
   readonly #parts: SynchronizerParts;
   readonly #statusTopic: string;
-  readonly #tallies = new Set<Tally>();
+  readonly #traffic: Traffic;
+  readonly #retainCheck: RetainCheck;
   /** Present while a backlog comes in: all of it so far. */
   #backlog: Tally | undefined;
   #isConnecting = false;
-  /** The topics of live messages that the broker did not say it retains, and those being asked. */
-  readonly #unconfirmed = new Set<string>();
-  #confirming: ReadonlySet<string> | undefined;
-  /** Those of them whose message was flagged as retained, but is large. */
-  readonly #large = new Set<string>();
   #ownStatus: Uint8Array | undefined;
   #last: Promise<void> = Promise.resolve();
 
@@ -51,6 +43,8 @@ export class Synchronizer {
     this.#sign = sign;
     this.#parts = parts;
     this.#statusTopic = sign.topics.report(sign.config.id, "status");
+    this.#traffic = new Traffic(sign, parts.connection, parts.subscriptions);
+    this.#retainCheck = new RetainCheck(sign, this.#traffic);
     this.hold = new PanelHold(sign.clock);
     this.hold.extend();
   }
@@ -63,14 +57,13 @@ export class Synchronizer {
   /** `subscribing` is the connection's first subscription. */
   onConnect(subscribing: Promise<void>, wasResumed: boolean): void {
     this.#isConnecting = true;
-    this.#confirming = undefined;
     // The broker's copy of the status is evidence, until the slots have been checked.
     this.#parts.outbox.withhold(
       this.#sign.state.slots.all.length > 0 ? this.#statusTopic : undefined,
     );
     this.#catchUp(async (backlog) => {
       await subscribing;
-      await this.#drain();
+      await this.#traffic.drain();
       // A replay that meets a full queue is dropped, like any other message.
       await this.#check(backlog, { isReplayDue: backlog.live.size > 0, wasResumed });
     });
@@ -83,8 +76,8 @@ export class Synchronizer {
 
   onDisconnect(): void {
     this.#backlog = undefined;
-    this.#tallies.clear();
-    this.#unconfirmed.clear();
+    this.#traffic.onDisconnect();
+    this.#retainCheck.onDisconnect();
     this.hold.release();
   }
 
@@ -94,12 +87,7 @@ export class Synchronizer {
     if (rest.length > 1) this.#onBurst();
     // What an earlier batch put into such a slot is already out of date.
     if (rest.some(({ topic }) => this.#backlog?.live.has(topic))) this.hold.extend(Infinity);
-    for (const tally of this.#tallies) {
-      tally.count += deliveries.length;
-      for (const { topic, retained } of deliveries) {
-        tally[retained ? "replayed" : "live"].add(topic);
-      }
-    }
+    this.#traffic.onBatch(deliveries);
     return rest;
   }
 
@@ -107,20 +95,14 @@ export class Synchronizer {
   onHandled(deliveries: readonly Delivery[]): void {
     if (this.#parts.connection.hasBacklog) this.#onBurst();
     if (this.#backlog) this.hold.extend();
-    const { topic, retained, retainFlag, payload } = deliveries.at(-1)!;
-    const isLarge = !retained && retainFlag === true && payload.length > SURELY_RETAINED_BYTES;
-    const isUnflagged = deliveries.some((one) => !one.retained && one.retainFlag === undefined);
-    if (isLarge) this.#large.add(topic);
-    else if (!retained) this.#large.delete(topic);
-    if (!(isLarge || isUnflagged) || this.#unconfirmed.has(topic)) return;
-    this.#unconfirmed.add(topic);
-    void this.#enqueue(() => this.#confirm());
+    if (!this.#retainCheck.onHandled(deliveries)) return;
+    void this.#enqueue(() => this.#retainCheck.run((change) => this.#change(undefined, change)));
   }
 
   #onBurst(): void {
     if (this.#backlog) return;
     this.#catchUp(async (backlog) => {
-      await this.#drain();
+      await this.#traffic.drain();
       if (backlog.count >= BURST) {
         await this.#check(backlog, { isReplayDue: true, wasResumed: true });
       }
@@ -128,13 +110,13 @@ export class Synchronizer {
   }
 
   #catchUp(work: (backlog: Tally) => Promise<void>): void {
-    const backlog = this.#backlog = this.#tally();
+    const backlog = this.#backlog = this.#traffic.tally();
     this.hold.extend();
     void this.#enqueue(async () => {
       try {
         if (this.#backlog === backlog) await work(backlog);
       } finally {
-        this.#tallies.delete(backlog);
+        backlog[Symbol.dispose]();
         if (this.#backlog === backlog) this.#endBacklog();
       }
     });
@@ -159,10 +141,7 @@ export class Synchronizer {
     options: { isReplayDue: boolean; wasResumed: boolean },
   ): Promise<void> {
     const { slots, retained } = this.#sign.state;
-    const { subscriptions } = this.#parts;
-    const { replayed } = options.isReplayDue
-      ? await this.#listen(() => subscriptions.subscribe(subscriptions.own))
-      : backlog;
+    const replayed = options.isReplayDue ? await this.#traffic.replayAll() : backlog.replayed;
     const doubtful = [...new Set([...slots.all.map(({ topic }) => topic), ...retained.topics])]
       .filter((topic) =>
         !replayed.has(topic) && (slots.get(topic) || isExpected(this.#sign, topic))
@@ -170,8 +149,9 @@ export class Synchronizer {
     if (doubtful.length === 0) return;
 
     // Some brokers replay nothing for a wildcard.
-    using heard = await this.#ask(doubtful);
-    let candidates: ReturnType<typeof settleMissing> = [];
+    using heard = this.#traffic.tally();
+    heard.refused = await this.#traffic.replay(doubtful);
+    let candidates: Candidate[] = [];
     await this.#change(backlog, () => {
       const missing = doubtful.filter((topic) =>
         heard.lacks(topic) && isExpected(this.#sign, topic)
@@ -182,7 +162,7 @@ export class Synchronizer {
       .flatMap((topic) => slots.get(topic) ?? []);
     if (candidates.length + unchecked.length === 0) return;
     this.#ownStatus = undefined;
-    using _status = await this.#ask([this.#statusTopic]);
+    await this.#traffic.replay([this.#statusTopic]);
     await this.#change(backlog, () => {
       for (const { slot, ifListed } of candidates) {
         if (!heard.lacks(slot.topic) || !listsSlot(this.#ownStatus, slot)) continue;
@@ -196,45 +176,11 @@ export class Synchronizer {
     });
   }
 
-  /** Learns whether live messages were retained, where the broker's flag is absent or in doubt. */
-  async #confirm(): Promise<void> {
-    const { retained } = this.#sign.state;
-    const topics = new Set(this.#unconfirmed);
-    this.#unconfirmed.clear();
-    // A check of the slots may have settled it meanwhile.
-    for (const topic of topics) {
-      const doubted = this.#large.has(topic) ? "same" : "unknown";
-      if (!this.#isCommand(topic) && retained.get(topic)?.slot !== doubted) topics.delete(topic);
-    }
-    if (topics.size === 0) return;
-    this.#confirming = topics;
-    using heard = await this.#ask([...topics]).finally(() => this.#confirming = undefined);
-    await this.#change(undefined, () => {
-      for (const topic of topics) {
-        if (heard.lacks(topic)) retained.set(topic, { hash: null, slot: "overrides" });
-      }
-    });
-  }
-
   /** Takes a replay that was asked for as evidence, and is not for a slot to take. */
-  #takeAnswer({ topic, payload, retained, stamp }: Delivery): boolean {
-    if (topic === this.#statusTopic) {
-      if (retained) this.#ownStatus = payload;
-      return true;
-    }
-    if (!retained || !this.#confirming?.has(topic)) return false;
-    const { state } = this.#sign;
-    const hash = hashPayload(payload);
-    if (this.#isCommand(topic) || hash === state.slots.get(topic)?.hash) {
-      state.retained.set(topic, { hash, stamp, slot: "same" });
-    } else if (this.#large.has(topic)) {
-      state.retained.set(topic, { hash, stamp, slot: "overrides" });
-    }
+  #takeAnswer(delivery: Delivery): boolean {
+    if (delivery.topic !== this.#statusTopic) return this.#retainCheck.takeAnswer(delivery);
+    if (delivery.retained) this.#ownStatus = delivery.payload;
     return true;
-  }
-
-  #isCommand(topic: string): boolean {
-    return this.#sign.topics.parse(topic)?.kind === "command";
   }
 
   async #change(backlog: Tally | undefined, change: () => void): Promise<void> {
@@ -244,47 +190,5 @@ export class Synchronizer {
       this.#parts.outbox.commit();
       this.#parts.onChange();
     });
-  }
-
-  /** Has exact topics replayed. The tally runs on until it is disposed of. */
-  async #ask(topics: readonly string[]): Promise<Tally & Disposable> {
-    const { connection, subscriptions } = this.#parts;
-    const tally = this.#tally();
-    await connection.subscribe(topics).catch((error) => {
-      if (!(error instanceof RefusalError)) throw error;
-      tally.refused = error.topics;
-    });
-    await this.#drain();
-    await subscriptions.unsubscribe(topics);
-    return Object.assign(tally, { [Symbol.dispose]: () => void this.#tallies.delete(tally) });
-  }
-
-  async #listen(request: () => Promise<void>): Promise<Tally> {
-    const tally = this.#tally();
-    await request();
-    await this.#drain();
-    this.#tallies.delete(tally);
-    return tally;
-  }
-
-  #tally(): Tally {
-    const tally = new Tally();
-    this.#tallies.add(tally);
-    return tally;
-  }
-
-  /**
-   * MQTT does not mark the end of a backlog. But a broker's answer queues behind what it has to
-   * send, so a round trip that brings no message shows that none is left.
-   */
-  async #drain(): Promise<void> {
-    const { clock, topics, config } = this.#sign;
-    const deadline = clock.elapsed() + LONGEST_DRAIN_MS;
-    const tally = this.#tally();
-    do {
-      tally.count = 0;
-      await this.#parts.connection.unsubscribe([topics.report(config.id, "result")]);
-    } while (tally.count > 0 && clock.elapsed() < deadline);
-    this.#tallies.delete(tally);
   }
 }
