@@ -9,6 +9,14 @@ export const DATA_TOO_LARGE = `it is larger than the limit of ${DATA_LIMITS.byte
 
 export const DATA_FORMATS = ["json", "text", "csv", "ics", "feed"] as const;
 export type DataFormat = typeof DATA_FORMATS[number];
+/** What an error calls each format. */
+export const FORMAT_NAMES: Readonly<Record<DataFormat, string>> = {
+  json: "JSON",
+  text: "text",
+  csv: "CSV",
+  ics: "a calendar",
+  feed: "a feed",
+};
 
 /** What every template can name, besides its sources. */
 export const BUILT_IN_NAMES: readonly string[] = ["now", "sign"];

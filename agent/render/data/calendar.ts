@@ -65,10 +65,11 @@ function inOrder(a: Occurrence, b: Occurrence): number {
     byText(a.title, b.title) || byText(a.location, b.location);
 }
 
-/** Returns the end of the meetings that follow one another without a break. */
+/** Returns the end of the events that follow one another without a break. A meeting ignores a holiday. */
 function endOfRun(first: Occurrence, events: readonly Occurrence[]): number {
   return events.reduce(
-    (last, { start, end, isAllDay }) => start <= last && !isAllDay ? Math.max(last, end) : last,
+    (last, { start, end, isAllDay }) =>
+      start <= last && (first.isAllDay || !isAllDay) ? Math.max(last, end) : last,
     first.end,
   );
 }

@@ -1,3 +1,5 @@
+import type { DataFormat } from "../../../schemas/data.ts";
+
 /** When and where data is read. A calendar depends on both. */
 export interface Occasion {
   readonly now: number;
@@ -12,6 +14,13 @@ export interface Data {
   readonly warnings: readonly string[];
   /** All that matters of it, if its bytes change more often than that does. */
   readonly essence?: string;
+}
+
+/** What data has turned out to be. Copies that say the same have the same digest. */
+export interface CheckedData {
+  /** A single value, with no fields or items, counts as text. */
+  readonly format: DataFormat;
+  readonly digest: string;
 }
 
 /** Returns data that is the same at all times. */

@@ -14,19 +14,23 @@ export interface Occurrence {
   readonly isAllDay: boolean;
 }
 
-/** When an event first takes place, and how long it lasts: days on the clock, and then exact ms. */
+/** When an event starts, and how long it lasts: days on the clock, and then exact ms. */
 interface Timing {
-  readonly first: Stamp;
+  readonly local: number;
   readonly zone: Zone;
+  readonly isAllDay: boolean;
   readonly days: number;
   readonly ms: number;
 }
+
+type Words = Pick<Occurrence, "title" | "location">;
 
 const MOST_OCCURRENCES = 200_000;
 /** No zone is further than this from UTC. */
 const MARGIN = DAY;
 
 const dayOf = (local: number): number => Math.floor(local / DAY) * DAY;
+const lengthOf = ({ days, ms }: Timing): number => days * DAY + ms;
 const sequenceOf = (event: Properties): number => Number(textOf(event.SEQUENCE)) || 0;
 const isPrivate = (event: Properties): boolean =>
   /^(PRIVATE|CONFIDENTIAL)$/i.test(textOf(event.CLASS));
@@ -34,7 +38,7 @@ const isPrivate = (event: Properties): boolean =>
 /** Outlook keeps a cancelled meeting until someone removes it, and says so only in its title. */
 function isCancelled(event: Properties): boolean {
   return /^CANCELL?ED$/i.test(textOf(event.STATUS)) ||
-    /^(Cancell?ed|Abgesagt|Annulé ?|Geannuleerd|Cancelad[oa]): /.test(textOf(event.SUMMARY));
+    /^(Cancell?ed|Abgesagt|Annulé\s?|Geannuleerd|Cancelad[oa]): /.test(textOf(event.SUMMARY));
 }
 
 /** Of several versions of an event, the newest holds. Some exports give one UID to many events. */
@@ -52,6 +56,7 @@ export class Occurrences {
   readonly #to: number;
   readonly #signZone: Zone;
   readonly #zones = new Map<string | undefined, Zone>();
+  readonly #words = new Map<Properties, Words | undefined>();
 
   constructor(ics: Ics, zone: string, from: number, to: number) {
     this.#ics = ics;
@@ -87,84 +92,86 @@ export class Occurrences {
     );
     if (masters.length > 0 && masters.every(isCancelled)) return;
     for (const master of masters) this.#addRepeats(master, changes);
-    for (const change of changes) {
-      const timing = this.#timingOf(change, masters[0]);
-      this.#add(change, masters[0], timing, timing.first.local);
-    }
+    for (const change of changes) this.#add(change, masters[0], this.#timingOf(change, masters[0]));
   }
 
   #addRepeats(master: Properties, changes: readonly Properties[]): void {
-    const timing = this.#timingOf(master);
-    const { first, zone } = timing;
+    const first = this.#timingOf(master);
     const onward = changes.filter((change) => /THISANDFUTURE/i.test(change["RECURRENCE-ID"]![0]!))
       .map((change) => {
         const since = this.#instantOf(stampsOf(change["RECURRENCE-ID"])[0]!);
         const moved = this.#timingOf(change, master);
-        return { change, since, moved, shift: moved.zone(moved.first.local) - since };
+        return { change, since, moved, shift: moved.zone(moved.local) - since };
       });
     const reach = onward.reduce((most, { shift }) => Math.max(most, Math.abs(shift)), MARGIN);
-    const [from, to] = [this.#from - timing.days * DAY - timing.ms - reach, this.#to + reach];
-    const starts = new Set(first.local >= from && first.local < to ? [first.local] : []);
-    for (const line of master.RRULE ?? []) {
-      for (const local of ruleStarts(line, timing, from, to)) starts.add(local);
-    }
-    for (const stamp of stampsOf(master.RDATE).filter(({ local }) => local >= from && local < to)) {
-      const ownOffset = stamp.local - zone(stamp.local);
-      if (first.isDate || stamp.isDate) {
-        starts.add(dayOf(stamp.local) + first.local - dayOf(first.local));
-      } else starts.add(stamp.zone ? this.#instantOf(stamp) + ownOffset : stamp.local);
-    }
-    if (starts.size === 0) return;
+    const timings = this.#repeatsOf(master, first, this.#from - reach, this.#to + reach);
+    if (timings.size === 0) return;
 
-    const [skippedDays, skipped] = [new Set<number>(), new Set<number>()];
-    for (
-      const stamp of stampsOf(
-        [master.EXDATE ?? [], ...changes.map((one) => one["RECURRENCE-ID"]!)].flat(),
-      )
-    ) {
-      if (stamp.local < from - MARGIN || stamp.local > to + MARGIN) continue;
-      // The midnight of an all-day event may be written in UTC, and so on the day before.
-      if (first.isDate) {
-        skippedDays.add(dayOf(stamp.local + (stamp.zone === "UTC" ? DAY / 2 - 1 : 0)));
-      } else if (stamp.isDate) skippedDays.add(stamp.local);
-      else skipped.add(stamp.zone ? this.#instantOf(stamp) : zone(stamp.local));
-    }
-    for (const local of starts) {
-      if (skippedDays.has(dayOf(local)) || skipped.has(zone(local))) continue;
-      const later = onward.findLast(({ since }) => since <= zone(local));
-      if (later) this.#add(later.change, master, { ...later.moved, zone }, local + later.shift);
-      else this.#add(master, undefined, timing, local);
+    const exceptions = [master.EXDATE ?? [], ...changes.map((one) => one["RECURRENCE-ID"]!)].flat();
+    const isSkipped = this.#skipTest(stampsOf(exceptions), first, [...timings.keys()]);
+    for (const [start, timing] of timings) {
+      if (isSkipped(timing)) continue;
+      const later = onward.findLast(({ since }) => since <= start);
+      if (later) {
+        const local = timing.local + later.shift;
+        this.#add(later.change, master, { ...later.moved, zone: timing.zone, local });
+      } else this.#add(master, undefined, timing);
     }
   }
 
-  #add(
-    event: Properties,
-    master: Properties | undefined,
-    { first, zone, days, ms }: Timing,
-    local: number,
-  ): void {
-    if (local > this.#to + MARGIN || local + days * DAY + ms < this.#from - MARGIN) return;
+  /** Lists the times of a series that touch a stretch of local time, by the instant of their start. */
+  #repeatsOf(master: Properties, first: Timing, from: number, to: number): Map<number, Timing> {
+    const earliest = from - lengthOf(first);
+    const byRule = (master.RRULE ?? []).flatMap((line) => ruleStarts(line, first, earliest, to))
+      .map((local) => ({ ...first, local }));
+    const byDate = stampsOf(master.RDATE).map(({ local, isDate, zone, periodMs }): Timing =>
+      first.isAllDay || isDate
+        ? { ...first, local: dayOf(local) + first.local - dayOf(first.local) }
+        : {
+          ...first,
+          local,
+          ...zone && { zone: this.#zoneOf(zone) },
+          ...periodMs !== undefined && { days: 0, ms: Math.max(0, periodMs) },
+        }
+    );
+    return new Map(
+      [first, ...byRule, ...byDate]
+        .filter((timing) => timing.local + lengthOf(timing) >= from && timing.local < to)
+        .map((timing) => [timing.zone(timing.local), timing]),
+    );
+  }
+
+  /** Returns the test for the times of a series that are left out or moved. */
+  #skipTest(stamps: Stamp[], first: Timing, starts: number[]): (timing: Timing) => boolean {
+    const earliest = starts.reduce((a, b) => Math.min(a, b)) - 2 * MARGIN;
+    const [days, instants] = [new Set<number>(), new Set<number>()];
+    for (const stamp of stamps.filter(({ local }) => local >= earliest)) {
+      if (first.isAllDay || stamp.isDate) days.add(this.#dateOf(stamp));
+      else instants.add(stamp.zone ? this.#instantOf(stamp) : first.zone(stamp.local));
+    }
+    return ({ local, zone }) => days.has(dayOf(local)) || instants.has(zone(local));
+  }
+
+  /** The midnight of an all-day event may be written in UTC, and so on the day before. */
+  #dateOf({ local, zone }: Stamp): number {
+    const day = dayOf(local);
+    const isNext = zone === "UTC" && (local - day > DAY / 2 || this.#signZone(day + DAY) === local);
+    return isNext ? day + DAY : day;
+  }
+
+  #add(event: Properties, master: Properties | undefined, timing: Timing): void {
+    const { local, zone, isAllDay, days, ms } = timing;
+    if (local > this.#to + MARGIN || local + lengthOf(timing) < this.#from - MARGIN) return;
     const [start, end] = [zone(local), zone(local + days * DAY) + ms];
     if (start >= this.#to || end < this.#from) return;
     const words = this.#wordsOf(event, master);
     if (words) {
-      this.all.push({
-        title: words.title,
-        location: words.location,
-        start,
-        end,
-        isAllDay: first.isDate,
-      });
+      this.all.push({ title: words.title, location: words.location, start, end, isAllDay });
     }
   }
 
-  readonly #words = new Map<Properties, { title: string; location: string } | undefined>();
-
   /** Returns what a sign may say of an event, or nothing if it is cancelled. */
-  #wordsOf(
-    event: Properties,
-    master: Properties = event,
-  ): { title: string; location: string } | undefined {
+  #wordsOf(event: Properties, master: Properties = event): Words | undefined {
     if (!this.#words.has(event)) {
       const words = isPrivate(event) || isPrivate(master) ? { title: "Private", location: "" } : {
         title: textOf(event.SUMMARY ?? master.SUMMARY),
@@ -181,33 +188,25 @@ export class Occurrences {
     const [end] = stampsOf(event.DTEND);
     const duration = !end && event.DURATION && ICAL.Duration.fromString(textOf(event.DURATION));
     const seconds = duration ? Math.max(0, duration.toSeconds()) : 0;
-    if (
-      start.isDate ||
-      (/TRUE/i.test(textOf(event["X-MICROSOFT-CDO-ALLDAYEVENT"])) && start.zone !== "UTC")
-    ) {
-      const days = Math.max(
-        1,
-        Math.round((end ? end.local - start.local : seconds * SECOND) / DAY),
-      );
-      return {
-        first: { ...start, local: dayOf(start.local), isDate: true },
-        zone: this.#signZone,
-        days,
-        ms: 0,
-      };
+    const { local } = start;
+    const isMarkedAllDay = /TRUE/i.test(textOf(event["X-MICROSOFT-CDO-ALLDAYEVENT"]));
+    if (start.isDate || (isMarkedAllDay && start.zone !== "UTC")) {
+      const days = Math.max(1, Math.round((end ? end.local - local : seconds * SECOND) / DAY));
+      return { local: dayOf(local), zone: this.#signZone, isAllDay: true, days, ms: 0 };
     }
     const zone = this.#zoneOf(start.zone);
-    if (!end && !duration && master) return { ...this.#timingOf(master), first: start, zone };
+    const isAllDay = false;
+    if (!end && !duration && master) return { ...this.#timingOf(master), local, zone, isAllDay };
     if (!end) {
       const days = duration && seconds ? duration.weeks * 7 + duration.days : 0;
-      return { first: start, zone, days, ms: seconds * SECOND - days * DAY };
+      return { local, zone, isAllDay, days, ms: seconds * SECOND - days * DAY };
     }
     // Most events of a calendar are long past, and their zone's offset need not be looked up.
     const isPast = !event.RRULE && !event.RDATE && end.local < this.#from - 2 * MARGIN;
     const ms = isPast
-      ? end.local - start.local
-      : this.#zoneOf(end.zone ?? start.zone)(end.local) - zone(start.local);
-    return { first: start, zone, days: 0, ms: Math.max(0, ms) };
+      ? end.local - local
+      : this.#zoneOf(end.zone ?? start.zone)(end.local) - zone(local);
+    return { local, zone, isAllDay, days: 0, ms: Math.max(0, ms) };
   }
 
   #instantOf({ local, isDate, zone }: Stamp): number {
@@ -229,7 +228,8 @@ export class Occurrences {
 }
 
 /** Lists the local times at which one RRULE repeats an event. */
-function ruleStarts(line: string, { first, zone }: Timing, from: number, to: number): number[] {
+function ruleStarts(line: string, first: Timing, from: number, to: number): number[] {
+  const { zone } = first;
   const parts = line.slice(line.indexOf(":") + 1).toUpperCase().replaceAll(" ", "").split(";")
     .filter((part) => /=./.test(part));
   const isUntil = (part: string): boolean => part.startsWith("UNTIL=");
@@ -240,7 +240,7 @@ function ruleStarts(line: string, { first, zone }: Timing, from: number, to: num
     if (!until) return true;
     if (until.isDate) return local < until.local + DAY;
     // An all-day series may end at its own midnight written in UTC, which is before or after ours.
-    if (first.isDate) {
+    if (first.isAllDay) {
       return until.zone ? Math.min(local, zone(local)) <= until.local : local <= until.local;
     }
     return (until.zone ? zone(local) : local) <= until.local;

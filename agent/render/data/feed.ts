@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { decodeHTML } from "entities";
 import { parseFeed } from "feedsmith";
-import { decodeText } from "../../../schemas/text_encoding.ts";
 import { parseTime, Time } from "../template/time.ts";
+import { decodeData } from "./decode.ts";
 
 const MOST_ITEMS = 200;
 const LONGEST_TEXT = 2000;
@@ -70,7 +70,7 @@ export function readFeed(bytes: Uint8Array, zone: string): object {
 }
 
 function decodeXml(bytes: Uint8Array): string {
-  const named = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(decodeText(bytes.subarray(0, 200)))?.[1];
+  const named = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(decodeData(bytes.subarray(0, 200)))?.[1];
   try {
     if (named && !/^utf/i.test(named) && !isUtf8(bytes)) {
       return new TextDecoder(named).decode(bytes);
@@ -78,7 +78,7 @@ function decodeXml(bytes: Uint8Array): string {
   } catch {
     // An encoding that is not known is most likely a Western one.
   }
-  return decodeText(bytes);
+  return decodeData(bytes);
 }
 
 /** A title may well speak of `<dialog>`, so it loses only the tags that mark text up. */

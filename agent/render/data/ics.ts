@@ -1,7 +1,8 @@
 // Splits iCalendar text into its events, so that one which is malformed costs only itself.
 import { Buffer, isUtf8 } from "node:buffer";
 import ICAL from "ical.js";
-import { decodeText } from "../../../schemas/text_encoding.ts";
+import { SECOND } from "../../../schemas/time.ts";
+import { decodeData } from "./decode.ts";
 
 /** The lines of one event, by the names of their properties. */
 export type Properties = Partial<Record<string, string[]>>;
@@ -23,17 +24,19 @@ export interface Stamp {
   readonly isDate: boolean;
   /** A TZID, "UTC", or nothing for a floating time. */
   readonly zone: string | undefined;
+  /** How long it lasts, in ms, if it is written as a period. */
+  readonly periodMs: number | undefined;
 }
 
 const WANTED =
   /^(BEGIN|END|UID|SUMMARY|LOCATION|DTSTART|DTEND|DURATION|RRULE|RDATE|EXDATE|RECURRENCE-ID|STATUS|CLASS|SEQUENCE|TZID|TZOFFSETFROM|TZOFFSETTO|X-WR-CALNAME|X-WR-TIMEZONE|X-MICROSOFT-CDO-ALLDAYEVENT)[;:].*/gim;
-const STAMP = /^(\d{4})-?(\d\d)-?(\d\d)(?:T(\d\d)(\d\d)(\d\d)?)?(Z)?(?:\/.*)?$/i;
+const STAMP = /^(\d{4})-?(\d\d)-?(\d\d)(?:T(\d\d)(\d\d)(\d\d)?)?(Z)?$/i;
 
 /** Lines are folded by bytes, so a fold may cut a letter in two. */
 function unfold(bytes: Uint8Array): string {
   const FOLD = /(?:\r\r?\n?|\n)[ \t]/g;
-  if (isUtf8(bytes) || bytes.includes(0)) return decodeText(bytes).replace(FOLD, "");
-  return decodeText(Buffer.from(Buffer.from(bytes).toString("latin1").replace(FOLD, ""), "latin1"));
+  if (isUtf8(bytes) || bytes.includes(0)) return decodeData(bytes).replace(FOLD, "");
+  return decodeData(Buffer.from(Buffer.from(bytes).toString("latin1").replace(FOLD, ""), "latin1"));
 }
 
 export function parseIcs(bytes: Uint8Array): Ics {
@@ -65,6 +68,9 @@ export function parseIcs(bytes: Uint8Array): Ics {
   }
   // Half a calendar would show a booked room as free.
   if (!isEnded) throw new Error("it is cut short");
+  if (events.length === 0 && /^BEGIN:VFREEBUSY/im.test(text)) {
+    throw new Error("it lists free and busy times, not events");
+  }
   return {
     name: textOf(calendar["X-WR-CALNAME"]),
     zone: textOf(calendar["X-WR-TIMEZONE"]),
@@ -90,19 +96,21 @@ export function stampsOf(lines: readonly string[] = []): Stamp[] {
   return lines.flatMap((line) => {
     const colon = line.lastIndexOf(":");
     const [, quoted, bare] = /;TZID=(?:"([^"]*)"|([^;]*))/i.exec(line.slice(0, colon)) ?? [];
-    return line.slice(colon + 1).split(",").map((text) => text.trim()).filter(Boolean).map(
-      (text) => {
-        const [, year, month, day, hour, minute = 0, second = 0, utc] = STAMP.exec(text) ?? [];
-        const local = Date.UTC(+year!, +month! - 1, +day!, +(hour ?? 0), +minute, +second);
-        if (Number.isNaN(local) || +month! > 12 || +day! > 31) {
-          throw new Error("a date is malformed");
-        }
-        return {
-          local,
-          isDate: hour === undefined,
-          zone: utc ? "UTC" : quoted ?? bare?.replaceAll("\\", ""),
-        };
-      },
-    );
+    const zone = quoted ?? bare?.replaceAll("\\", "");
+    return line.slice(colon + 1).split(",").map((text) => text.trim()).filter(Boolean)
+      .map((text) => parseStamp(text, zone));
   });
+}
+
+function parseStamp(text: string, zone: string | undefined): Stamp {
+  const [start, end] = text.split("/", 2);
+  const [, year, month, day, hour, minute = 0, second = 0, utc] = STAMP.exec(start!) ?? [];
+  const local = Date.UTC(+year!, +month! - 1, +day!, +(hour ?? 0), +minute, +second);
+  if (Number.isNaN(local) || +month! > 12 || +day! > 31) throw new Error("a date is malformed");
+  const periodMs = end?.includes("P")
+    ? ICAL.Duration.fromString(end).toSeconds() * SECOND
+    : end
+    ? parseStamp(end, zone).local - local
+    : undefined;
+  return { local, isDate: hour === undefined, zone: utc ? "UTC" : zone, periodMs };
 }

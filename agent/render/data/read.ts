@@ -1,18 +1,22 @@
 // Turns bytes into values. No error quotes them, as a server's answer may repeat a secret.
 import { createHash } from "node:crypto";
-import { DATA_LIMITS, DATA_TOO_LARGE, type DataFormat } from "../../../schemas/data.ts";
+import {
+  DATA_LIMITS,
+  DATA_TOO_LARGE,
+  type DataFormat,
+  FORMAT_NAMES,
+} from "../../../schemas/data.ts";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
-import { decodeText, looksBinary } from "../../../schemas/text_encoding.ts";
+import { looksBinary } from "../../../schemas/text_encoding.ts";
 import type { SourceCopy } from "../template/options.ts";
-import { type Data, type Occasion, timeless } from "./data.ts";
-
-export type { Data };
+import { type CheckedData, type Data, type Occasion, timeless } from "./data.ts";
+import { decodeData } from "./decode.ts";
 
 const HEAD = 4096;
+const WEB_PAGE = /^(<(\?xml|!--)[^>]*>\s*)*<(!doctype html|html|head|body)\b/i;
 /** Smaller copies are parsed again sooner than they are looked up. */
 const WORTH_CACHING_BYTES = 2048;
 const MOST_CACHED_BYTES = 2 * DATA_LIMITS.bytes;
-const NAMES = { json: "JSON", text: "text", csv: "CSV", ics: "a calendar", feed: "a feed" };
 
 const cache = new Map<string, { digest: string; context: string; data: Data; bytes: number }>();
 
@@ -37,7 +41,7 @@ export async function readCopy(
   const context = contextOf(format, occasion);
   const known = cache.get(`${digest} ${context}`);
   if (known) return known.data;
-  const data = await parse(bytes!, format, occasion);
+  const { data } = await parse(bytes!, format, occasion);
   remember(digest, context, data, bytes!.length);
   return data;
 }
@@ -47,11 +51,11 @@ export async function checkData(
   bytes: Uint8Array,
   given: DataFormat | undefined,
   occasion: Occasion,
-): Promise<{ isStructured: boolean; digest: string }> {
-  const data = await parse(bytes, given, occasion);
+): Promise<CheckedData> {
+  const { data, format } = await parse(bytes, given, occasion);
   const digest = createHash("sha256").update(data.essence ?? bytes).digest("hex");
   remember(digest, contextOf(given, occasion), data, bytes.length);
-  return { isStructured: typeof data.at(occasion.now).value === "object", digest };
+  return { format: data.at(occasion.now).value instanceof Object ? format : "text", digest };
 }
 
 function remember(digest: string, context: string, data: Data, bytes: number): void {
@@ -69,22 +73,22 @@ async function parse(
   bytes: Uint8Array,
   given: DataFormat | undefined,
   occasion: Occasion,
-): Promise<Data> {
+): Promise<{ data: Data; format: DataFormat }> {
   let format = given;
   try {
     if (bytes.length > DATA_LIMITS.bytes) throw new Error(DATA_TOO_LARGE);
-    const text = decodeText(bytes).trim();
+    const text = decodeData(bytes).trim();
     const head = text.slice(0, HEAD);
-    if (given !== "text" && /^(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)\b/i.test(head)) {
+    if (given !== "text" && WEB_PAGE.test(head)) {
       throw new Error("it is a web page, such as one that asks for a login");
     }
     format ??= await recognise(text, head);
     if (format === "text" && looksBinary(head)) throw new Error("it is binary");
-    return await parseAs(format, text, bytes, occasion);
+    return { data: await parseAs(format, text, bytes, occasion), format };
   } catch (error) {
     throw Rejection.at(
       "",
-      `Cannot read the data${format ? ` as ${NAMES[format]}` : ""}: ${messageOf(error)}`,
+      `Cannot read the data${format ? ` as ${FORMAT_NAMES[format]}` : ""}: ${messageOf(error)}`,
     );
   }
 }

@@ -2,6 +2,7 @@
 import ICAL from "ical.js";
 import { findIana } from "windows-iana";
 import { DAY, SECOND } from "../../../schemas/time.ts";
+import { zoned } from "../template/time.ts";
 
 /** Turns a local time into an instant. */
 export type Zone = (local: number) => number;
@@ -22,8 +23,7 @@ function withDailyOffsets(convert: Zone): Zone {
 /** Returns the zone of an IANA name, if there is one. */
 export function namedZone(name: string | undefined): Zone | undefined {
   const convert: Zone = (local) =>
-    Temporal.Instant.fromEpochMilliseconds(local).toZonedDateTimeISO("UTC").toPlainDateTime()
-      .toZonedDateTime(name!).epochMilliseconds;
+    zoned(local, "UTC").toPlainDateTime().toZonedDateTime(name!).epochMilliseconds;
   try {
     convert(0);
     return withDailyOffsets(convert);
@@ -61,7 +61,9 @@ function labelledZone(label: string): Zone | undefined {
 export function findZone(id: string, definition: string | undefined): Zone | undefined {
   // Some programs put a path of their own before the name.
   const tail = (levels: number): string => id.split("/").slice(-levels).join("/");
-  return namedZone(id) ?? namedZone(tail(3)) ?? namedZone(tail(2)) ??
+  // To IANA, "EST" has no summer time, but a calendar that defines it may give it one.
+  const abbreviated = /^(EST|MST|GMT)$/.test(id) ? definedZone(definition) : undefined;
+  return abbreviated ?? namedZone(id) ?? namedZone(tail(3)) ?? namedZone(tail(2)) ??
     namedZone(findIana(id, "001")[0]) ?? definedZone(definition) ?? namedZone(tail(1)) ??
     labelledZone(id);
 }

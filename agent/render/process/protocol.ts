@@ -2,6 +2,7 @@
 import type { DataFormat, Source } from "../../../schemas/data.ts";
 import type { Message } from "../../../schemas/message.ts";
 import type { Problem } from "../../../schemas/problem.ts";
+import type { CheckedData } from "../data/data.ts";
 import type { Drawing, DrawOptions } from "../message.ts";
 import type { SourceCopy } from "../template/options.ts";
 
@@ -25,13 +26,6 @@ export interface DataJob {
 }
 
 export type Job = PayloadJob | DataJob;
-
-/** What data has turned out to be. Copies that say the same have the same digest. */
-export interface CheckedData {
-  /** Whether it has fields or items, and is not just one text or number. */
-  readonly isStructured: boolean;
-  readonly digest: string;
-}
 
 /** A message without its content: all that a schedule needs, and its pictures. */
 export interface DrawnMessage

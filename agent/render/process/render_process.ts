@@ -4,10 +4,11 @@ import { defaultId, idOfPayload } from "../../../schemas/payload_id.ts";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
 import { formatDuration, MINUTE, SECOND } from "../../../schemas/time.ts";
 import { withDeadline } from "../../system/deadline.ts";
+import type { CheckedData } from "../data/data.ts";
 import type { DrawOptions } from "../message.ts";
 import { plainBytes } from "./channel.ts";
 import { Child } from "./child.ts";
-import type { CheckedData, DataJob, DrawnMessage, Fetched, Job, Reply } from "./protocol.ts";
+import type { DataJob, DrawnMessage, Fetched, Job, Reply } from "./protocol.ts";
 
 const MEGABYTE = 1_000_000;
 const WATCH_EVERY_MS = 10;

@@ -10,7 +10,8 @@ import {
   Rejection,
 } from "../../../schemas/problem.ts";
 import { MINUTE } from "../../../schemas/time.ts";
-import { cachedDigests, type Data, readCopy } from "../data/read.ts";
+import type { Data } from "../data/data.ts";
+import { cachedDigests, readCopy } from "../data/read.ts";
 import { encodePng } from "../png.ts";
 import { Compiler, type Part } from "./compile.ts";
 import { type FilledNode, Filler } from "./fill.ts";
@@ -74,14 +75,7 @@ export async function drawTemplate(
     Object.entries(data).map(([name, { value }]) => [name, value]),
   );
   const sign = Object.freeze({ id: signId, width: options.width, height: options.height });
-  const fillAt = (time: number): Filling =>
-    fill(
-      parts,
-      { ...constants, sign },
-      values,
-      time,
-      zone,
-    );
+  const fillAt = (time: number): Filling => fill(parts, { ...constants, sign }, values, time, zone);
 
   const filling = fillAt(now);
   const digest = hash([filling.digest, losses, errors]);

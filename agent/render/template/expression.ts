@@ -1,10 +1,20 @@
-import { Context, type Liquid, Output, type Template, toValueSync, Value } from "liquidjs";
+import {
+  AssignTag,
+  Context,
+  type Liquid,
+  Output,
+  type Template,
+  toValueSync,
+  Value,
+} from "liquidjs";
 import { BUILT_IN_NAMES } from "../../../schemas/data.ts";
 import { didYouMean, quote } from "../../../schemas/nearest.ts";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
 import { finishEscapes, type Markup } from "./escape.ts";
 import { liquidFor, type Region } from "./liquid.ts";
+import { CONDITION_OPERATORS } from "./operators.ts";
 import { Time } from "./time.ts";
+import { kindOf } from "./values.ts";
 
 /** The values that a template can name. */
 export type Scope = Readonly<Record<string, unknown>>;
@@ -26,13 +36,23 @@ export function explainLiquid(error: unknown): string {
   return message.charAt(0).toUpperCase() + message.slice(1);
 }
 
+/** Liquid's errors do not say what to write for the operators of other languages. */
+function hintFor(message: string, liquid: Liquid): string {
+  const filter = /undefined filter: (\w+)/.exec(message)?.[1];
+  if (filter) return didYouMean(filter, Object.keys(liquid.filters));
+  if (/after filter name/.test(message)) return ". To compare a filter's result, assign it first";
+  return /before filter|invalid (range|value)/i.test(message)
+    ? '. Liquid has "==", "and", "or" and "not", has no brackets, and counts with filters such as "plus"'
+    : "";
+}
+
 /** A string of a template, parsed. */
 export class Expression {
   readonly path: string;
   readonly #liquid: Liquid;
   readonly #markup: Markup;
   readonly #templates: Template[];
-  /** Present if the string is one `{{ }}`, whose value need not be text. */
+  /** Present if the string is one `{{ }}` after any `assign` tags, as its value need not be text. */
   readonly #whole: Value | undefined;
   readonly #variables: unknown[][];
   /** Whether the string says itself what to do without a value. */
@@ -51,15 +71,16 @@ export class Expression {
     this.#markup = markup;
     this.#hasFallback = /\{%|\bdefault\b/.test(text);
     try {
-      const [first, second] = this.#templates = liquid.parse(text);
-      const isWhole = first instanceof Output && !second && markup === "plain";
+      const templates = this.#templates = liquid.parse(text);
+      const last = templates.at(-1);
+      const isWhole = markup === "plain" && last instanceof Output &&
+        templates.slice(0, -1).every((template) => template instanceof AssignTag);
       this.#whole = isWhole
-        ? new Value((first.token as { content?: string }).content!, liquid)
+        ? new Value((last.token as { content?: string }).content!, liquid)
         : undefined;
       this.#variables = liquid.globalVariableSegmentsSync(this.#templates);
     } catch (error) {
-      const filter = /undefined filter: (\w+)/.exec(messageOf(error))?.[1];
-      const hint = filter ? didYouMean(filter, Object.keys(liquid.filters)) : "";
+      const hint = hintFor(messageOf(error), liquid);
       throw Rejection.at(path, `Cannot read the Liquid: ${explainLiquid(error)}${hint}`);
     }
     const known = [...names, ...BUILT_IN_NAMES];
@@ -70,7 +91,7 @@ export class Expression {
     }
   }
 
-  /** Whether the string is one `{{ }}`, with nothing after its last filter. */
+  /** Whether the string gives one value, which need not be text. */
   get isWhole(): boolean {
     return this.#whole !== undefined;
   }
@@ -86,20 +107,26 @@ export class Expression {
     });
   }
 
-  evaluate(scope: Scope): unknown {
-    const { options } = this.#liquid;
-    const context = new Context({}, options, { globals: scope, sync: true }, {
-      liquid: this.#liquid,
-    });
-    if (this.#whole) return toValueSync(this.#whole.value(context, false));
-    return finishEscapes(this.#liquid.renderSync(this.#templates, context), this.#markup);
+  evaluate(scope: Scope, { isCondition = false } = {}): unknown {
+    const liquid = this.#liquid;
+    const { options: plain } = liquid;
+    const options = isCondition
+      ? { ...plain, operators: { ...plain.operators, ...CONDITION_OPERATORS } }
+      : plain;
+    const context = new Context({}, options, { globals: scope, sync: true }, { liquid });
+    if (!this.#whole) {
+      return finishEscapes(liquid.renderSync(this.#templates, context), this.#markup);
+    }
+    if (this.#templates.length > 1) liquid.renderSync(this.#templates.slice(0, -1), context);
+    return toValueSync(this.#whole.value(context, false));
   }
 
   /**
    * Says which field the data lacks, as when it is mistyped or a service has changed. A frozen
-   * object, such as an event, always has the same fields, so none of those `isOptional`.
+   * object, such as an event, always has the same fields, so even a condition is told of it.
    */
-  missingField(scope: Scope, { isOptional = this.#hasFallback } = {}): string | undefined {
+  missingField(scope: Scope, { isCondition = false } = {}): string | undefined {
+    const isOptional = isCondition || this.#hasFallback;
     for (const keys of this.#variables) {
       let value: unknown = scope;
       for (const [index, key] of keys.entries()) {
@@ -120,15 +147,4 @@ export class Expression {
     }
     return undefined;
   }
-}
-
-/** Names the kind of a value. */
-export function kindOf(value: unknown): string {
-  if (value instanceof Time) return "a time, for the date filter";
-  if (Array.isArray(value)) return "a list";
-  return typeof value === "string"
-    ? "text"
-    : typeof value === "object"
-    ? "an object"
-    : `a ${typeof value}`;
 }

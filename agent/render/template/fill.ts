@@ -2,9 +2,8 @@ import { toValue } from "liquidjs";
 import { LIMITS } from "../../../schemas/limits.ts";
 import { joinPath, type Problem } from "../../../schemas/problem.ts";
 import type { Item, Part } from "./compile.ts";
-import { explainLiquid, type Expression, kindOf, type Scope } from "./expression.ts";
-import { textOf } from "./liquid.ts";
-import { Time } from "./time.ts";
+import { explainLiquid, type Expression, type Scope } from "./expression.ts";
+import { isTrue, kindOf, textOf } from "./values.ts";
 
 /** More than any page within the limits takes, and few enough to stop lists within lists soon. */
 const MOST_STEPS = 100_000;
@@ -89,7 +88,9 @@ export class Filler {
       ? limit
       : scope && this.#evaluate(limit, scope, Number) || 0;
     for (const inner of each && scope ? this.#scopesOf(each, scope) : [scope]) {
-      if (condition && inner && !this.#evaluate(condition, inner, isTrue, true)) continue;
+      if (condition && inner && !this.#evaluate(condition, inner, isTrue, { isCondition: true })) {
+        continue;
+      }
       if (inner && left-- < 1) return;
       if ("kind" in body) yield [body, inner];
       else yield* this.#expand(body, inner);
@@ -119,13 +120,13 @@ export class Filler {
     expression: Expression,
     scope: Scope,
     convert: (value: unknown) => T,
-    isOptional?: true,
+    options?: { isCondition: boolean },
   ): T | undefined {
     const { path } = expression;
     try {
-      const missing = expression.missingField(scope, isOptional && { isOptional });
+      const missing = expression.missingField(scope, options);
       if (missing) this.losses.push({ path, message: missing });
-      return convert(expression.evaluate(scope));
+      return convert(expression.evaluate(scope, options));
     } catch (error) {
       this.losses.push({ path, message: explainLiquid(error) });
       return undefined;
@@ -140,12 +141,6 @@ export class Filler {
     if (text.length <= LIMITS.payloadBytes) return text;
     throw new Error(`The text is past the limit of ${LIMITS.payloadBytes / 2 ** 20} MiB`);
   }
-}
-
-/** Unlike in Liquid's own `if`, empty text and an empty list are false: there is nothing to show. */
-function isTrue(given: unknown): boolean {
-  const value = given instanceof Time || (toValue(given) ?? false);
-  return value !== false && value !== "" && !(Array.isArray(value) && value.length === 0);
 }
 
 /** An object gives its pairs of key and value, as in Liquid's own `for`. */

@@ -1,17 +1,11 @@
-import {
-  defaultOperators,
-  type FilterImplOptions,
-  filters,
-  Liquid,
-  type Operators,
-  toValue,
-} from "liquidjs";
-import { numberText } from "../../../schemas/content_fields.ts";
+import { type FilterImplOptions, filters, Liquid, toValueSync } from "liquidjs";
 import { quote } from "../../../schemas/nearest.ts";
 import { DAY, MINUTE, SECOND } from "../../../schemas/time.ts";
 import { Cache } from "../cache.ts";
 import { escapeValue, type Markup } from "./escape.ts";
-import { Now, parseTime, Time, unitOf, zoned } from "./time.ts";
+import { operatorsFor } from "./operators.ts";
+import { Now, parseTime, unitOf, zoned } from "./time.ts";
+import { isNothing, numberOf, numbersOf, textOf } from "./values.ts";
 
 /** How a template writes dates and numbers. */
 export interface Region {
@@ -23,6 +17,9 @@ type Filter = Extract<FilterImplOptions, (...values: never[]) => unknown>;
 type FilterThis = ThisParameterType<Filter>;
 
 const ARITHMETIC = "abs at_least at_most ceil divided_by floor minus modulo plus round times";
+/** These would take a missing list for an empty one, and so count 0 meetings. */
+const ON_LISTS = "compact group_by group_by_exp map reject reject_exp reverse size slice sort " +
+  "sort_natural split sum uniq where where_exp";
 /** These read files, or write HTML. */
 const REFUSED_TAGS = ["include", "render", "layout", "block", "tablerow"];
 /** These write a value without escaping it. */
@@ -38,21 +35,6 @@ const LOCAL_FORMATS: Readonly<Record<string, Intl.DateTimeFormatOptions>> = {
 
 const engines = new Cache<string, Liquid>(16);
 
-/** Returns a value as the text that a sign shows. */
-export function textOf(given: unknown, zone: string): string {
-  if (given instanceof Time) {
-    const time = zoned(given.valueOf() * SECOND, zone).toPlainDateTime();
-    return time.toString({ smallestUnit: "minute" }).replace("T", " ");
-  }
-  const value = toValue(given);
-  if (value === undefined || value === null) return "";
-  if (typeof value === "number") return Number.isFinite(value) ? numberText(value) : "";
-  if (Array.isArray(value)) return value.map((item) => textOf(item, zone)).join(", ");
-  if (typeof value !== "object") return String(value);
-  const keys = Object.keys(value).slice(0, 8).map(quote).join(", ");
-  throw new Error(`The value is an object; name one of its fields, such as ${keys}`);
-}
-
 /** Returns the Liquid that fills in fields of one kind. */
 export function liquidFor(region: Region, markup: Markup): Liquid {
   return engines.get(`${region.locale} ${region.zone} ${markup}`, () => {
@@ -61,7 +43,7 @@ export function liquidFor(region: Region, markup: Markup): Liquid {
       strictFilters: true,
       ownPropertyOnly: true,
       locale: region.locale,
-      operators: OPERATORS,
+      operators: operatorsFor(region.zone),
       outputEscape: (value) => escapeValue(textOf(value, region.zone), markup),
       parseLimit: 1e6,
       renderLimit: 5 * SECOND,
@@ -70,7 +52,14 @@ export function liquidFor(region: Region, markup: Markup): Liquid {
     for (const tag of [...REFUSED_TAGS, ...markup === "plain" ? [] : UNESCAPED_TAGS]) {
       delete liquid.tags[tag];
     }
-    for (const name of ARITHMETIC.split(" ")) liquid.registerFilter(name, onNumbersOnly(name));
+    for (const name of ARITHMETIC.split(" ")) {
+      liquid.registerFilter(name, onNumbersOnly(name, region));
+    }
+    liquid.registerFilter("sort", sortFilter);
+    liquid.registerFilter("sum", sumFilter);
+    for (const name of ON_LISTS.split(" ")) {
+      liquid.registerFilter(name, onValuesOnly(liquid.filters[name] as Filter));
+    }
     // These know nothing of the sign's zone, and `sample` would differ at every filling in.
     for (const name of Object.keys(filters).filter((name) => /^date_to|^sample$/.test(name))) {
       delete liquid.filters[name];
@@ -83,30 +72,45 @@ export function liquidFor(region: Region, markup: Markup): Liquid {
   });
 }
 
-function numberOf(given: unknown): number | undefined {
-  const value = toValue(given);
-  const isNumeric = typeof value === "number" || (typeof value === "string" && value.trim() !== "");
-  const number = isNumeric ? Number(String(value).replace(/^(-?\d+),(\d\d?)$/, "$1.$2")) : NaN;
-  return Number.isFinite(number) ? number : undefined;
-}
-
 /** Liquid counts with nothing as with 0, so a sensor that has gone silent would read 0 °C. */
-function onNumbersOnly(name: string): Filter {
+function onNumbersOnly(name: string, { zone }: Region): Filter {
   return function (...values: unknown[]): unknown {
-    const numbers = values.map((value) => typeof value === "boolean" ? +value : numberOf(value));
+    const numbers = numbersOf(
+      values.map((value) => typeof value === "boolean" ? +value : value),
+      zone,
+    );
     if (numbers.includes(undefined)) return undefined;
     return numberOf((filters[name] as Filter).call(this, numbers[0], ...numbers.slice(1)));
   };
 }
 
-/** For the same reason, nothing is neither more nor less than anything. */
-const OPERATORS: Operators = {
-  ...defaultOperators,
-  ...Object.fromEntries(["<", "<=", ">", ">="].map((name) => [name, (...values: unknown[]) => {
-    const isEmpty = values.slice(0, 2).some((value) => (toValue(value) ?? "") === "");
-    return !isEmpty && (defaultOperators[name] as (...values: unknown[]) => boolean)(...values);
-  }])),
-};
+function onValuesOnly(filter: Filter): Filter {
+  return function (value: unknown, ...rest: unknown[]): unknown {
+    return value === undefined || value === null ? undefined : filter.call(this, value, ...rest);
+  };
+}
+
+/** Returns the items of a list, or one field of each. */
+function pick(filter: FilterThis, list: unknown, field: unknown): unknown[] {
+  return field
+    ? toValueSync((filters.map as Filter).call(filter, list, field)) as unknown[]
+    : [list].flat();
+}
+
+/** A table's cells are text, in which "10" would go before "9". Empty ones go last. */
+function sortFilter(this: FilterThis, list: unknown, field?: unknown): unknown {
+  const keys = pick(this, list, field).map((key) =>
+    isNothing(key) ? Number.MAX_VALUE : numberOf(key)
+  );
+  if (keys.includes(undefined)) return (filters.sort as Filter).call(this, list, field);
+  const items = [list].flat();
+  return [...keys.keys()].sort((a, b) => keys[a]! - keys[b]!).map((index) => items[index]);
+}
+
+/** Liquid's own would count "4,50" as 0. */
+function sumFilter(this: FilterThis, list: unknown, field?: unknown): number {
+  return pick(this, list, field).reduce<number>((sum, value) => sum + (numberOf(value) ?? 0), 0);
+}
 
 function nowOf({ context }: FilterThis): Now {
   return (context.globals as { now: Now }).now;
@@ -120,7 +124,7 @@ function instantOf(
 ): number | undefined {
   const isNow = value instanceof Now || value === "now" || value === "today";
   if (isNow) return nowOf(filter).read(unit);
-  if ((toValue(value) ?? "") === "") return undefined;
+  if (isNothing(value)) return undefined;
   const ms = parseTime(value, zone);
   if (ms !== undefined) return ms;
   throw new Error(`Expected a date such as "2027-01-04T08:00", not ${quote(textOf(value, zone))}`);

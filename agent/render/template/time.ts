@@ -76,8 +76,9 @@ export function unitOf(format: string): number {
 export function parseTime(value: unknown, zone: string): number | undefined {
   if (value instanceof Time) return value.valueOf() * SECOND;
   if (typeof value !== "number" && typeof value !== "string") return undefined;
-  const text = String(value).trim();
-  if (text.length > LONGEST_DATE) return undefined;
+  if (String(value).trim().length > LONGEST_DATE) return undefined;
+  // A weekday adds nothing, and the Spanish "Mar," would be taken for March.
+  const text = String(value).trim().replace(/^\p{L}+\.?, /u, "");
   if (typeof value === "number" || /^\d{9,}(\.\d+)?$/.test(text)) {
     const count = Number(text);
     const ms = Math.abs(count) < LEAST_MILLISECONDS ? count * SECOND : count;
@@ -87,11 +88,13 @@ export function parseTime(value: unknown, zone: string): number | undefined {
     if (/^\d{4}-?\d\d-?\d\d([T ][\d:.,]+)?$/.test(text)) {
       return Temporal.PlainDateTime.from(text).toZonedDateTime(zone).epochMilliseconds;
     }
-    // 4/1/2027 is April to some and January to others, so a month must be in letters or by ISO.
-    if (!/^\d{4}[-/]/.test(text) && !(/[a-z]{3}/i.test(text) && /\d{4}|, \d/.test(text))) {
-      return undefined;
+    if (/^\d{4}-\d\d-\d\d[T ][\d:.,]+(Z|[+-][\d:]+)$/.test(text)) {
+      return Temporal.Instant.from(text).epochMilliseconds;
     }
-    const hasZone = /:\d\d(\.\d+)? ?(Z|UTC?|GMT|[ECMP][SD]T|[+-]\d\d)/i.test(text);
+    // 4/1/2027 is April to some and January to others, so a month must be in letters or by ISO.
+    const hasYear = /\d{4}|, \d|^\d\d? [a-z]+ \d\d /i.test(text);
+    if (!/^\d{4}[-/]/.test(text) && !(/[a-z]{3}/i.test(text) && hasYear)) return undefined;
+    const hasZone = /:\d\d(\.\d+)?( ?[ap]m)? ?(Z|UTC?|GMT|[ECMP][SD]T|[+-]\d\d)/i.test(text);
     const ms = Date.parse(hasZone ? text : `${text} UTC`);
     return hasZone && !Number.isNaN(ms)
       ? ms

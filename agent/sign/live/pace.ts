@@ -16,7 +16,9 @@ export function intervalOf({ every, maxAge = Infinity }: Source): number {
 /** Returns the fetch after one at `last`. Each sign has its own beat, so a fleet does not ask at once. */
 export function nextFetch(last: number, interval: number, spread: number): number {
   const phase = spread * interval;
-  return Math.ceil((last + MINUTE / 2 - phase) / interval) * interval + phase;
+  // A longer least gap could take the next fetch past the copy's `max_age`.
+  const earliest = last + Math.min(MINUTE / 2, (1 - RENEWAL) * interval);
+  return Math.ceil((earliest - phase) / interval) * interval + phase;
 }
 
 /** Returns the wait after some failures in a row. */

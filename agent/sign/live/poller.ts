@@ -1,4 +1,4 @@
-import type { Source } from "../../../schemas/data.ts";
+import { type DataFormat, FORMAT_NAMES, type Source } from "../../../schemas/data.ts";
 import { hashPayload } from "../../../schemas/payload_id.ts";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
 import { DAY, SECOND } from "../../../schemas/time.ts";
@@ -137,19 +137,28 @@ export class Poller {
       ? held
       : await this.#parts.process.checkData({ data: body, format, zone, now: panel.now().wall });
     signal.throwIfAborted();
-    // Anything can be read as text, "Service unavailable" too.
-    if (!format && !read.isStructured && (held?.isStructured || body.length === 0)) {
-      const advice = 'If that is right, give the source a "format"';
-      throw Rejection.at(
-        "",
-        `Cannot read the data: it is empty, or has become plain text. ${advice}`,
-      );
-    }
+    if (!format) checkRecognised(body, read.format, held?.format);
     const isKept = read.digest === sources.get(this.#key)?.digest;
     sources.put(this.#key, {
-      ...{ hash, digest: read.digest, isStructured: read.isStructured },
+      ...{ hash, digest: read.digest, format: read.format },
       etag: headers.get("etag") ?? undefined,
       lastModified: headers.get("last-modified") ?? undefined,
     }, isKept ? undefined : body);
   }
+}
+
+/** A server's complaint, such as "Busy" or {"error": 1}, is readable too, but in another format. */
+function checkRecognised(
+  body: Uint8Array,
+  found: DataFormat = "text",
+  last: DataFormat = "text",
+): void {
+  if (body.length > 0 && (last === "text" || found === last)) return;
+  const cause = body.length > 0
+    ? `it was ${FORMAT_NAMES[last]}, and is now ${FORMAT_NAMES[found]}`
+    : "it is empty";
+  throw Rejection.at(
+    "",
+    `Cannot read the data: ${cause}. If that is right, give the source a "format"`,
+  );
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { ACTIONS } from "../../../schemas/command.ts";
-import { sourceRecordSchema } from "../../../schemas/data.ts";
+import { DATA_FORMATS, sourceRecordSchema } from "../../../schemas/data.ts";
 import { problemSchema, statusSchema } from "../../../schemas/reports.ts";
 import { DAYS } from "../../../schemas/time.ts";
 import { DamageError } from "./database.ts";
@@ -115,7 +115,7 @@ export const copyRecordSchema = z.object({
   digest: z.string(),
   /** When they last arrived or were confirmed. It has a time of day if the clock was right. */
   at: z.object({ bootId: z.string(), elapsed: z.number(), wall: z.number().optional() }),
-  isStructured: z.boolean().optional(),
+  format: z.enum(DATA_FORMATS).optional(),
   etag: z.string().optional(),
   lastModified: z.string().optional(),
 });

@@ -55,6 +55,11 @@ Deno.test("A meeting is current from its start up to its end", () => {
   assert.deepEqual(view(file, "2027-01-05T00:00").today, []);
 });
 
+Deno.test("A room that is booked for two days running is not free at the midnight between", () => {
+  const file = calendar(["DTSTART;VALUE=DATE:20270104", "RRULE:FREQ=DAILY;COUNT=2"]);
+  assert.equal(view(file, "2027-01-04T10:00").value.free_at.toJSON(), "2027-01-05T23:00:00.000Z");
+});
+
 Deno.test("A series keeps its own zone's time across the clock changes of both zones", () => {
   const file = calendar([
     ...[
@@ -95,13 +100,16 @@ END:VTIMEZONE`;
     ";TZID=(UTC+00:00) Dublin, Edinburgh, Lisbon, London": "11:00",
     ";TZID=/mozilla.org/20070129_1/Europe/London": "11:00",
     ";TZID=tzone://Microsoft/Utc": "12:00",
+    ";TZID=EST": "16:00",
     ";TZID=India Standard Time": "06:30",
     ";VALUE=DATE-TIME": "10:00",
     "": "10:00",
   };
   for (const [parameter, time] of Object.entries(cases)) {
     const { starts, warnings } = view(
-      calendar(custom, [`DTSTART${parameter}:20270705T100000`]),
+      calendar(custom, custom.replace("Customized Time Zone", "EST"), [
+        `DTSTART${parameter}:20270705T100000`,
+      ]),
       "2027-07-01",
     );
     assert.deepEqual([starts, warnings], [[`07-05T${time}`], []], parameter);
@@ -138,6 +146,7 @@ Deno.test("Exceptions, and moved or cancelled meetings, hold in whatever zone th
     change(":20260301T090000Z", "DTSTART:20270120T090000Z"),
     change(";RANGE=THISANDFUTURE:20270111T090000Z", "DTSTART:20270111T110000Z"),
     meeting("Canceled: Lunch", "20270104T1200", "20270104T1300"),
+    meeting("Annulé\u00a0: Lunch", "20270104T1200", "20270104T1300"),
     meeting("Old", "20270104T1200", "20270104T1300"),
     meeting("Old", "20270104T1200", "20270104T1300", "SEQUENCE:1", "STATUS:CANCELLED"),
     [
@@ -185,6 +194,44 @@ Deno.test("All-day events keep their dates in every zone, however they are writt
       "Outlook 01-25T00:00 01-27T00:00",
     ]);
   }
+});
+
+Deno.test("An added date has its own length and zone", () => {
+  const file = calendar(
+    meeting(
+      "A",
+      "20270301T1000",
+      "20270301T1100",
+      "RDATE;VALUE=PERIOD:20270310T080000Z/20270322T080000Z,20270323T080000Z/PT3H",
+      "RDATE;VALUE=PERIOD;TZID=Europe/London:20270324T080000/20270324T081500",
+      "RDATE:20270325T080000Z,20270328T013000Z",
+      "EXDATE;TZID=Europe/Berlin:20270325T090000",
+    ),
+  );
+  const { current, upcoming } = view(file, "2027-03-20");
+  assert.deepEqual([current, ...upcoming], [
+    "A 03-10T09:00 03-22T09:00",
+    "A 03-23T09:00 03-23T12:00",
+    "A 03-24T09:00 03-24T09:15",
+    "A 03-28T03:30 03-28T04:30",
+  ]);
+});
+
+Deno.test("An all-day exception in UTC names the right day, 13 hours ahead too", () => {
+  const file = calendar([
+    "DTSTART;VALUE=DATE:20270105",
+    "RRULE:FREQ=DAILY;COUNT=3",
+    "EXDATE:20270105T110000Z",
+  ]);
+  assert.deepEqual(view(file, "2027-01-04", "Pacific/Auckland").starts, [
+    "01-05T00:00",
+    "01-07T00:00",
+  ]);
+});
+
+Deno.test("A list of busy times is refused, and not taken for an empty calendar", () => {
+  const file = calendar("BEGIN:VFREEBUSY\nFREEBUSY:20270104T090000Z/PT1H\nEND:VFREEBUSY");
+  assert.throws(() => view(file, "2027-01-04"), /free and busy times/);
 });
 
 Deno.test("A private event gives nothing away, nor does a moved one of its series", () => {

@@ -26,6 +26,7 @@ Deno.test("JSON and text are told apart, and a number stays as it was typed", as
     ({ message }) => /as JSON/.test(message) && !/SECRET/.test(message),
   );
   await assert.rejects(read("<!DOCTYPE html><html>", "csv"), /a web page/);
+  await assert.rejects(read("<!-- Sign in -->\n<!DOCTYPE html><html>"), /a web page/);
 });
 
 Deno.test("CSV is read as spreadsheets save it", async () => {
@@ -40,6 +41,13 @@ Deno.test("CSV is read as spreadsheets save it", async () => {
   ) assert.deepEqual(await read(file), rows);
   assert.deepEqual(await read("Dish\nSoup", "csv"), [{ Dish: "Soup" }]);
   await assert.rejects(read("Dish,Price\nSoup,4,50", "csv"), /row 2 has more cells/);
+});
+
+Deno.test("A letter that is cut in two costs only itself", async () => {
+  const feed = Buffer.from("<rss><channel><title>Grüße aus Köln ä</title></channel></rss>");
+  const cut = [...feed].toSpliced(feed.lastIndexOf(0xa4), 1);
+  assert.equal((await read(cut)).title, "Grüße aus Köln \ufffd");
+  assert.equal(await read(Buffer.from("Grüße aus Köln", "latin1")), "Grüße aus Köln");
 });
 
 Deno.test("RSS, RDF and Atom give the same items, as plain text", async () => {

@@ -18,6 +18,9 @@ Deno.test("Dates are written in the sign's zone and the message's locale", async
     "{{ now | date: '%H:%M', 'Asia/Kolkata' }}": "07:00",
     "{{ '2027-07-01T08:00' | date: '%H:%M' }}": "08:00",
     "{{ '2027-07-01T08:00:00Z' | date: '%H:%M' }}": "10:00",
+    "{{ '2027-07-01 08:00:00+03' | date: '%H:%M' }}": "07:00",
+    "{{ 'Mar, 02 Feb 2027 10:00 pm EST' | date }}": "2027-02-03 04:00",
+    "{{ 'Mon, 4 Jan 27 10:00:00 GMT' | date }}": "2027-01-04 11:00",
     "{{ 1799064000 | date: '%F' }} {{ 1799064000000 | date: '%F' }}": "2027-01-04 2027-01-04",
     "{{ '2027-04-01' | days_until }}": "4",
     "{{ 1234.5 | number: 2 }} {{ -0.01 | number: 1 }}": "1.234,50 0,0",
@@ -34,6 +37,43 @@ Deno.test("An empty value stays empty through sums and comparisons", async () =>
   assert.equal(await textOf(text, { air: { t: null } }), "-");
   assert.equal(await textOf(text, { air: { t: "unavailable" } }), "-");
   assert.equal(await textOf(text, { air: { t: 0 } }), "32 frost");
+});
+
+Deno.test("A missing list is not counted as an empty one", async () => {
+  const text =
+    "{{ d | where: 'on' | size | default: '-' }} {{ d | map: 'n' | sum | default: '-' }}";
+  assert.equal(await textOf(text, { d: undefined }), "- -");
+  assert.equal(await textOf(text, { d: [] }), "0 0");
+  assert.equal(await textOf(text, { d: [{ on: true, n: 2 }, { n: 3 }] }), "1 5");
+});
+
+Deno.test("Numbers and dates that come as text are compared, sorted and added by value", async () => {
+  const values = {
+    menu: "Dish;Price;Stock\nSteak;12,00;10\nTea;;\nSoup;4,50;0\nPie;9,00;9",
+    d: { times: ["2027-01-04T13:00", "2027-01-04T14:00"], seen: "2027-01-04T12:00:00.000Z" },
+  };
+  const cases = {
+    "{{ menu | where_exp: 'r', 'r.Price > 5' | map: 'Dish' }}": "Steak, Pie",
+    "{{ menu | where_exp: 'r', 'r.Stock == 0' | map: 'Dish' }}": "Soup",
+    "{{ menu | sort: 'Stock' | map: 'Dish' }}": "Soup, Pie, Steak, Tea",
+    "{{ menu | map: 'Dish' | sort }}": "Pie, Soup, Steak, Tea",
+    "{{ menu | sum: 'Price' }}": "25.5",
+    "{{ d.times | where_exp: 't', 't > now' }}": "2027-01-04T14:00",
+    "{{ now | minus: d.seen | divided_by: 60 }} min": "5 min",
+    "{{ '007' == '7' }} {{ 'b' > 'a' }} {{ menu != empty }}": "false true true",
+  };
+  for (const [text, expected] of Object.entries(cases)) {
+    assert.equal(await textOf(text, values), expected, text);
+  }
+});
+
+Deno.test("An empty list is false after not, and and or too", async () => {
+  const tests = ["d.none", "not d.none", "d and d.none", "d.none or d.text", "d.none or d.zero"];
+  const content = column(...tests.map((test) => ({ if: test, item: test })));
+  assert.deepEqual(
+    await textOf(content, { d: { none: [], text: "", zero: 0 } }),
+    column("not d.none", "d.none or d.zero"),
+  );
 });
 
 Deno.test("One {{ }} gives a number, a list or a truth where the field takes one", async () => {
@@ -67,6 +107,20 @@ Deno.test("if leaves an item out, and each repeats one", async () => {
     await textOf(content, { d: { none: [], rows: [1, 2, 3, 4], pairs: { a: 1 } } }),
     column("on", "2:2", "3:3", "1a", "2a"),
   );
+});
+
+Deno.test("if and each can use what an assign before them gives", async () => {
+  const menu = "Day,Dish\n2027-01-03,Roast\n2027-01-04,Soup\n2027-01-05,Pie";
+  const item = "{{ item.Dish }}";
+  const { content, changesAt } = await fill(
+    column(
+      { each: "{% assign day = now | date: '%F' %}{{ menu | where: 'Day', day }}", item },
+      { each: "menu", if: "{% assign n = item.Day | days_until %}{{ n > 0 }}", item },
+    ),
+    { menu },
+  );
+  assert.deepEqual([content, changesAt], [column("Soup", "Pie"), Date.parse("2027-01-04T23:00Z")]);
+  await assert.rejects(fill(column({ if: "{{ now }} > 5", item: "a" })), /Expected one expression/);
 });
 
 Deno.test("Data never becomes a node, a template or markdown", async () => {
@@ -122,7 +176,9 @@ Deno.test("A mistake is rejected with its path, in a branch that is not taken to
     [{ type: "{{ e.title }}" }, /item.type: Data cannot give "type"/],
     [{ type: "row", children: "{{ e.title }}" }, /item.children: Data cannot/],
     [{ if: "e.title = 'a'", item: "a" }, /item.if: /],
-    ["{{ e.start + 1 }}", /item: /],
+    [{ if: "e.title && e.all_day", item: "a" }, /item.if: .*"and"/],
+    [{ if: "e.title | size > 5", item: "a" }, /item.if: .*assign it first/],
+    ["{{ e.start + 1 }}", /item: .*"plus/],
     [{ each: "e.list" }, /item.item: Missing/],
   ];
   for (const [node, message] of cases) {

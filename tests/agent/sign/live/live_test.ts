@@ -164,7 +164,15 @@ Deno.test("A url is asked with its validators and headers, and nonsense keeps th
   assert.equal(requests[3].headers.get("authorization"), "Bearer SECRET");
   assert.match(requests[3].headers.get("if-modified-since"), /04 Jan/);
 
-  for (const body of ["<!DOCTYPE html><p>SECRET", BOOKINGS.slice(0, 90), "Busy SECRET", ""]) {
+  for (
+    const body of [
+      "<!DOCTYPE html><p>SECRET",
+      BOOKINGS.slice(0, 90),
+      "Busy SECRET",
+      '{"error": 1}',
+      "",
+    ]
+  ) {
     serve(world, () => new Response(body));
     await world.pass(20 * MINUTE);
     assert.deepEqual(states(world), ["room ok"]);
@@ -206,10 +214,10 @@ Deno.test("An origin gets no other's headers, and one that is not allowed is nev
       Response.redirect(url.startsWith(ORIGIN) ? `${allow[1]}/a` : "https://other.example/SECRET"),
   );
   await world.show({ ...ROOM, data: { room: { url: URL.replace("https", "webcal") } } });
-  assert.deepEqual(
-    requests.slice(0, 3).map(({ headers }) => headers.has("authorization")),
-    [true, false, true].slice(0, requests.length),
-  );
+  assert.deepEqual(requests.slice(0, 2).map(({ headers }) => headers.has("authorization")), [
+    true,
+    false,
+  ]);
   assert(requests.every(({ url }) => !url.includes("other")));
   const line = `allow = ["${ORIGIN}", "https://mirror.example", "https://other.example"]`;
   assert(world.status.sources[0].error.endsWith(line), world.status.sources[0].error);
