@@ -38,7 +38,7 @@ function forecast(now: number): string {
   );
   return JSON.stringify({
     current_units: { temperature_2m: "°C", weather_code: "wmo code" },
-    current: { temperature_2m: 14.2, weather_code: 2 },
+    current: { temperature_2m: 14.2, weather_code: 2, is_day: 1 },
     daily: {
       time,
       weather_code: [2, 0, 3, 63, 95, 1, 45],

@@ -17,3 +17,24 @@ Deno.test("Each live example draws cleanly on small panels, and with no data", a
     }
   }
 });
+
+Deno.test("An answer that is no calendar or feed is drawn as no answer, and never as a free room", async () => {
+  const format = {
+    width: 296,
+    height: 128,
+    colors: ["white", "black"],
+    systemFonts: false,
+    now: 0,
+  };
+  const readSource = () =>
+    Promise.resolve({ digest: "a", bytes: new TextEncoder().encode("Not found") });
+  for (
+    const { name, file } of LIVE_EXAMPLES.filter(({ name }) =>
+      /room|agenda|weather|headlines/.test(name)
+    )
+  ) {
+    const draw = async (options) =>
+      (await drawMessage(parsePayload(Deno.readFileSync(file)), options)).pages;
+    assert.deepEqual(await draw({ ...format, readSource }), await draw(format), name);
+  }
+});
