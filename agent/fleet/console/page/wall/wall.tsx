@@ -22,8 +22,9 @@ export function Wall({ signs, filter, isStale, onOpen }: WallProps): VNode {
   const list = useRef<HTMLUListElement>(null);
   const end = useRef<HTMLDivElement>(null);
   // A new filter starts again at the first batch.
-  const [kept, setPlace] = useState({ filter, limit: 0, stop: "" });
-  const place = kept.filter === filter ? kept : { filter, limit: 0, stop: "" };
+  const start = { filter, limit: 0, stop: "" };
+  const [kept, setPlace] = useState(start);
+  const place = kept.filter === filter ? kept : start;
   const stop = Math.max(signs.findIndex(({ id }) => id === place.stop), 0);
   const batch = BATCH[filter.view];
   const limit = Math.max(place.limit, FIRST_BATCH[filter.view], stop + 1);
@@ -35,11 +36,13 @@ export function Wall({ signs, filter, isStale, onOpen }: WallProps): VNode {
   useEffect(() => {
     if (limit >= signs.length) return;
     const nearEnd = new IntersectionObserver((entries) => {
-      if (entries.at(-1)?.isIntersecting) setPlace({ ...place, limit: limit + batch });
+      if (!entries.at(-1)?.isIntersecting) return;
+      // A key may have moved the focus since this was set up, and it must stay there.
+      setPlace((now) => ({ ...now.filter === filter ? now : start, limit: limit + batch }));
     }, { rootMargin: LOOK_AHEAD });
     nearEnd.observe(end.current!);
     return () => nearEnd.disconnect();
-  }, [limit, signs.length, filter, place.stop]);
+  }, [limit, signs.length, filter]);
 
   const onKeyDown = (event: KeyboardEvent): void => {
     const last = signs.length - 1;
