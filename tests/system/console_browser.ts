@@ -105,12 +105,21 @@ export async function checkUsable(page: Page, step: string): Promise<void> {
   if (!await page.evaluate("'axe' in window")) await page.evaluate(AXE);
   const found = await page.evaluate(`(async () => {
     const root = [...document.querySelectorAll("html, dialog[open]")].at(-1);
-    const { violations } = await axe.run(root, { resultTypes: ["violations"], preload: false });
+    let violations, hasChanged;
+    const watcher = new MutationObserver(() => hasChanged = true);
+    watcher.observe(root, { subtree: true, childList: true, attributes: true });
+    // A page that changes under axe is judged as a mixture of two states, so it is judged again.
+    const end = Date.now() + ${PATIENCE_MS};
+    do {
+      hasChanged = false;
+      ({ violations } = await axe.run(root, { resultTypes: ["violations"], preload: false }));
+      violations = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+    } while (violations.length > 0 && hasChanged && Date.now() < end);
+    watcher.disconnect();
     const wide = [root, ...root.querySelectorAll(".body, .fields")]
       .filter((box) => box.scrollWidth > box.clientWidth + 1);
     return [
-      ...violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
-        .map(({ id, nodes }) => id + ": " + nodes[0].html),
+      ...violations.map(({ id, nodes }) => id + ": " + nodes[0].html),
       ...wide.map((box) => "Too wide: " + box.outerHTML.slice(0, 60)),
     ];
   })()`);

@@ -19,6 +19,7 @@ const MILK_BARCODE = "4006381333931";
 const label = (name: string, price: string, more = {}) => (
   { content: { type: "shelf-label", name, price, currency: "€", ...more } }
 );
+const weekday = (ahead: number) => new Date(Date.now() + ahead * DAY).toUTCString().slice(0, 3);
 const read = (page, text: string | RegExp) =>
   top(page).getByText(text).filter({ visible: true }).first().waitFor();
 
@@ -116,8 +117,7 @@ const JOBS = {
     await sendAndClose(page, /^Send to counter(Shown|Saved)/);
     const closed = await held("counter", "timed-closed");
     assert.deepEqual([closed.during, await held("counter")], [[{ days: ["sun"] }], NEW_MENU]);
-    const today = new Date().toUTCString().slice(0, 3);
-    await shows("counter", today === "Sun" ? closed : NEW_MENU);
+    await shows("counter", weekday(0) === "Sun" ? closed : NEW_MENU);
 
     await openSign(page, /^counter /);
     const day = (name: string) => top(page).getByRole("listitem").filter({ hasText: name });
@@ -125,10 +125,12 @@ const JOBS = {
     await day(/^Mon \d+ \w+The Corner Café$/).waitFor();
     await step("week");
     await button(page, "Edit Closed").click();
-    await field(page, today).check();
+    for (const day of [weekday(0), weekday(1)]) await field(page, day).check();
     await field(page, "Text").fill("Back tomorrow");
     await sendAndClose(page);
     await shows("counter", await held("counter", "timed-closed"));
+    // The page refuses to remove a message that has changed since it was listed.
+    await read(page, /^Every .+Sun$/);
     await button(page, "Remove Closed").click();
     await button(page, "Remove").click();
     await shows("counter", NEW_MENU);

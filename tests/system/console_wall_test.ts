@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
+import { setTimeout as pause } from "node:timers/promises";
 import { startConsole } from "../../agent/fleet/console/server.ts";
-import { listen, pictureOf, startFixture } from "../agent/fleet/console/fixture.ts";
+import { listen, PATIENCE_MS, pictureOf, startFixture } from "../agent/fleet/console/fixture.ts";
 import {
   button,
   checkUsable,
@@ -102,11 +103,37 @@ Deno.test("the keyboard reaches the last of many signs, opens it and comes back"
 
 Deno.test("scrolling brings in the rest of the wall", async () => {
   await using fixture = await startFixture();
+  for (let index = 1; index <= 150; index++) fixture.standIn(`s${index}`);
+  await using tab = await openConsole(fixture.url);
+  const { page } = tab;
+  await see(page, "#tally", "150 signs");
+  assert.ok((await names(page)).length < 150);
+  const isLastInView = () =>
+    page.locator("[value=s150]")
+      .evaluateAll(([card]) => card?.getBoundingClientRect().bottom <= innerHeight);
+  for (const end = Date.now() + PATIENCE_MS; !await isLastInView(); await pause(100)) {
+    assert.ok(Date.now() < end, "The wall's last sign did not come into view");
+    await page.mouse.wheel(0, 2000);
+  }
+  assert.equal((await names(page)).length, 150);
+});
+
+Deno.test("a batch that comes late leaves the focus where a key has put it", async () => {
+  await using fixture = await startFixture();
   for (let index = 1; index <= 70; index++) fixture.standIn(`s${index}`);
   await using tab = await openConsole(fixture.url);
-  await see(tab.page, "#tally", "70 signs");
-  await tab.page.mouse.wheel(0, 10_000);
-  await see(tab.page, "[value=s70]");
+  const { page } = tab;
+  // The test, not the browser, says when the end of the wall is near.
+  await page.addInitScript(`window.IntersectionObserver = class {
+    constructor(tell) { window.nearEnd ??= () => tell([{ isIntersecting: true }]); }
+    observe() {}
+    disconnect() {}
+  }`);
+  await page.reload();
+  await page.waitForFunction(() => "nearEnd" in globalThis);
+  await page.press("[value=s1]", "End");
+  await page.evaluate("nearEnd()");
+  assert.equal(await focused(page), "s70");
 });
 
 Deno.test("a group is stored, cleared or commanded past a filter only after a yes", async () => {
@@ -167,6 +194,7 @@ Deno.test("the page tells of a lost broker and a lost console, and recovers from
   server = await startConsole({ fleet: fixture.fleet, port: Number(new URL(server.url).port) });
   await see(page, "#link", "Live");
   await see(page, ".toast", "lost track");
+  await see(page, "#tally", "2 signs");
   assert.deepEqual(await names(page), ["door", "window"]);
 });
 
@@ -200,9 +228,13 @@ Deno.test("nothing is wider than a small phone", async () => {
   await checkUsable(page, "menu");
   await page.click(".menu summary");
   await openSign(page, /^W+/);
+  await see(page, ".slot", "no copy to edit");
   await checkUsable(page, "sign");
-  for (const next of ["New message", "Closed on Sundays"]) {
-    await button(page, next).click();
-    await checkUsable(page, next);
-  }
+  await button(page, "New message").click();
+  await see(page, ".gallery [aria-busy=false]");
+  await checkUsable(page, "gallery");
+  await button(page, "Closed on Sundays").click();
+  await see(page, "#preview[aria-busy=false] img");
+  await see(page, ".writing .week");
+  await checkUsable(page, "form");
 });
