@@ -1,8 +1,8 @@
 // The product exports of shop systems, and how each gives a label's fields.
 
 import { decodeHTML } from "entities/decode";
-import { quote } from "../../../schemas/nearest.ts";
 import { check } from "../../../schemas/check.ts";
+import { quote } from "../../../schemas/nearest.ts";
 import { dateTimeSchema } from "../../../schemas/time.ts";
 import { comparePrices } from "../../render/shelf_label/price.ts";
 import { instantOf } from "../../sign/schedule/calendar.ts";
@@ -11,7 +11,11 @@ import { columnKey, type TableRow } from "../tables/table.ts";
 /** What an export says of a product. One with no price is not for a label. */
 export interface Product {
   readonly fields: Record<"sku" | "name" | "detail" | "price" | "was" | "barcode", string>;
+  /** Returns the label's price for one that a chosen column gives. Default: as it is written. */
+  readonly priceOf?: (written: string) => string;
   readonly warning?: string | undefined;
+  /** Holds only while no column is chosen for the price. */
+  readonly priceWarning?: string | undefined;
   readonly fault?: string | undefined;
 }
 
@@ -52,6 +56,13 @@ export function salePrices(regular: string, sale: string): { price: string; was:
   return sale !== "" && now < before ? { price: sale, was: regular } : { price: regular, was: "" };
 }
 
+/** Of a list such as `ns-pid:A1; upc:036000291452`, returns the first that a till can scan. */
+function firstBarcode(list: string): string {
+  const codes = bareCode(list).split(/(?<!\\);/)
+    .map((code) => code.trim().replace(/^[\w-]+:/, "").replace(/\\(.)/g, "$1"));
+  return codes.find((code) => /^\d+$/.test(code)) ?? codes[0]!;
+}
+
 const SHOPIFY: ShopExport = {
   name: "shopify",
   columns: {
@@ -60,7 +71,8 @@ const SHOPIFY: ShopExport = {
     sku: ["Variant SKU", "SKU"],
     price: ["Variant Price", "Price"],
     was: ["Variant Compare At Price", "Compare-at price"],
-    barcode: ["Variant Barcode", "Variant Barcodes", "Barcode"],
+    barcode: ["Variant Barcode", "Barcode"],
+    barcodes: ["Variant Barcodes", "Barcodes"],
     status: ["Status"],
     ...Object.fromEntries(OPTIONS.map((n) => [`option${n}`, [`Option${n} Value`]])),
   },
@@ -75,14 +87,17 @@ const SHOPIFY: ShopExport = {
       const options = OPTIONS.map((n) => cell(`option${n}`))
         .filter((value) => !/^(default title|default|)$/i.test(value));
       const [now = 0, before = 1] = comparePrices(cell("price"), cell("was")) ?? [];
+      const priceOf = (written: string): string =>
+        /^archived$/i.test(product("status")) ? "" : written;
       return {
+        priceOf,
         fields: {
           sku: cell("sku"),
           name: product("title"),
           detail: options.join(" / "),
-          price: /^archived$/i.test(product("status")) ? "" : cell("price"),
+          price: priceOf(cell("price")),
           was: before > now ? cell("was") : "",
-          barcode: cell("barcode"),
+          barcode: cell("barcode") || firstBarcode(cell("barcodes")),
         },
       };
     };
@@ -102,18 +117,38 @@ function saleEdge(text: string, edge: "from" | "until"): number {
 const WOOCOMMERCE: ShopExport = {
   name: "woocommerce",
   columns: {
-    type: ["Type", "Typ"],
-    sku: ["SKU", "Artikelnummer"],
-    name: ["Name"],
-    description: ["Short description", "Kurzbeschreibung"],
-    regular: ["Regular price", "Regulärer Preis"],
-    sale: ["Sale price", "Angebotspreis"],
-    starts: ["Date sale price starts", "Datum, an dem Angebotspreis beginnt"],
-    ends: ["Date sale price ends", "Datum, an dem Angebotspreis endet"],
-    barcode: ["GTIN, UPC, EAN, or ISBN", "GTIN, UPC, EAN oder ISBN"],
+    type: ["Type", "Typ", "Tipo"],
+    sku: ["SKU", "Artikelnummer", "UGS"],
+    name: ["Name", "Nom", "Nombre"],
+    description: [
+      "Short description",
+      "Kurzbeschreibung",
+      "Description courte",
+      "Descripción corta",
+    ],
+    regular: ["Regular price", "Regulärer Preis", "Tarif régulier", "Precio normal"],
+    sale: ["Sale price", "Angebotspreis", "Tarif promo", "Precio rebajado"],
+    starts: [
+      "Date sale price starts",
+      "Datum, an dem Angebotspreis beginnt",
+      "Date de début de promo",
+      "Día en que empieza el precio rebajado",
+    ],
+    ends: [
+      "Date sale price ends",
+      "Datum, an dem Angebotspreis endet",
+      "Date de fin de promo",
+      "Día en que termina el precio rebajado",
+    ],
+    barcode: [", or", " oder", " ou", " o"].map((or) => `GTIN, UPC, EAN${or} ISBN`),
     ...Object.fromEntries(OPTIONS.map((n) => [
       `option${n}`,
-      [`Attribute ${n} value(s)`, `Attribut ${n} Wert(e)`],
+      [
+        `Attribute ${n} value(s)`,
+        `Attribut ${n} Wert(e)`,
+        `Valeur(s) de l’attribut ${n}`,
+        `Valor(es) del atributo ${n}`,
+      ],
     ])),
   },
   marks: ["sku", "name", "regular"],
@@ -136,7 +171,10 @@ const WOOCOMMERCE: ShopExport = {
       return { fields, fault: `Write the sale's date ${date} as year-month-day, or export again` };
     }
     const next = now < from ? `starts on ${starts}` : now < until && ends && `ends on ${ends}`;
-    return { fields, warning: next ? `The sale ${next}. Roll the list out again then` : undefined };
+    return {
+      fields,
+      ...next && { priceWarning: `The sale ${next}. Roll the list out again then` },
+    };
   },
 };
 
@@ -153,8 +191,12 @@ const SQUARE: ShopExport = {
   },
   marks: ["name", "variation", "price"],
   reader: () => (cell, { cells }) => {
-    const hasPrice = !/^(variable|)$/i.test(cell("price")) && !/^y/i.test(cell("archived"));
     const [unit] = /^(lb|oz|kg|g|l|ml|m|ft|yd)\b/i.exec(cell("unit")) ?? [];
+    const isOtherUnit = !unit && !/^(each|ea\b|item|$)/i.test(cell("unit"));
+    const priceOf = (written: string): string => {
+      const hasPrice = !/^(variable|)$/i.test(written) && !/^y/i.test(cell("archived"));
+      return hasPrice ? written + (unit ? `/${unit}` : "") : "";
+    };
     const [, local] = cells.entries().find(([key, value]) => {
       const [here, usual] = key.startsWith("price") && comparePrices(value, cell("price")) || [];
       return here !== usual;
@@ -164,11 +206,14 @@ const SQUARE: ShopExport = {
         sku: cell("sku"),
         name: cell("name"),
         detail: /^regular( price)?$/i.test(cell("variation")) ? "" : cell("variation"),
-        price: hasPrice ? cell("price") + (unit ? `/${unit}` : "") : "",
+        price: priceOf(cell("price")),
         was: "",
         barcode: cell("barcode"),
       },
-      warning: local && "A location has a price of its own. To use it, choose its column as price",
+      priceOf,
+      ...isOtherUnit && { warning: `The label does not name its unit, ${quote(cell("unit"))}` },
+      priceWarning: local &&
+        "A location has a price of its own. To use it, choose its column as price",
     };
   },
 };
@@ -196,9 +241,9 @@ export function columnsRead({ name, columns }: ShopExport, names: readonly strin
 /** Returns the product of each row. */
 export function readProducts(shop: ShopExport, rows: readonly TableRow[], now: number): Product[] {
   const keys = new Map(
-    Object.entries(shop.columns).map(([column, names]) => {
-      return [column, names.map(columnKey).find((key) => rows[0]?.cells.has(key)) ?? ""];
-    }),
+    Object.entries(shop.columns).map((
+      [column, names],
+    ) => [column, names.map(columnKey).find((key) => rows[0]?.cells.has(key)) ?? ""]),
   );
   const cells = rows.map((row): Cell => (column) => {
     const key = keys.get(column)!;

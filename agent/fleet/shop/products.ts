@@ -1,4 +1,5 @@
 import { Rejection } from "../../../schemas/problem.ts";
+import { isNoPrice } from "../../render/shelf_label/price.ts";
 import {
   columnKey,
   findHeader,
@@ -11,6 +12,7 @@ import {
   bareCode,
   columnsRead,
   EXPORT_COLUMNS,
+  type Product,
   readProducts,
   recognise,
   salePrices,
@@ -89,33 +91,56 @@ export function readFields(list: PriceList, request: FieldRequest): ProductTable
   }
 
   const products = shop && readProducts(shop, table, now);
-  const rows = table.map((row, index): TableRow => {
+  const rows = table.map((row, index) => {
     const product = products?.[index];
-    const cells = new Map([...row.cells, ...Object.entries(product?.fields ?? {})]);
-    const dates = row.dates && new Map(row.dates);
-    for (const [field, name] of chosen) {
-      const value = row.cells.get(columnKey(name)) ?? "";
-      // An export leaves a location's price empty where the usual one holds.
-      if (value !== "" || field !== "price" || !product) cells.set(field, value);
-      const date = row.dates?.get(columnKey(name));
-      if (date) dates?.set(field, date);
-      else dates?.delete(field);
-    }
-    if (chosen.has(SALE) && cells.get(SALE)) {
-      const { price, was } = salePrices(cells.get("price") ?? "", cells.get(SALE)!);
-      cells.set("price", price).set("was", was);
-    }
-    if (!product) return { ...row, cells, dates };
-    for (const code of ["sku", "barcode"]) cells.set(code, bareCode(cells.get(code)!));
-    for (const price of list.source.decimalComma ? ["price", "was"] : []) {
-      if (/\.\d\d?(?!\d)/.test(cells.get(price)!)) {
-        cells.set(price, withDecimalComma(cells.get(price)!));
-      }
-    }
-    const warning = chosen.has("price") ? undefined : product.warning;
-    return { ...row, cells, dates, warning, fault: row.fault ?? product.fault };
+    const filled = withChosen(row, chosen, product);
+    return product && list.source.decimalComma ? withCommaPrices(filled) : filled;
   });
   return { rows, header, isExport: shop !== undefined, has, columnOf };
+}
+
+/** Adds a product's fields to its row, and over them those of the `chosen` columns. */
+function withChosen(
+  row: TableRow,
+  chosen: ReadonlyMap<string, string>,
+  product: Product | undefined,
+): TableRow {
+  const cells = new Map([...row.cells, ...Object.entries(product?.fields ?? {})]);
+  const dates = row.dates && new Map(row.dates);
+  for (const [field, name] of chosen) {
+    cells.set(field, row.cells.get(columnKey(name)) ?? "");
+    const date = row.dates?.get(columnKey(name));
+    if (date) dates?.set(field, date);
+    else dates?.delete(field);
+  }
+  const priceOf = product?.priceOf ?? ((written: string) => written);
+  if (product && chosen.has("price")) {
+    // An export leaves a location's price empty where the usual one holds.
+    const price = cells.get("price") ? priceOf(cells.get("price")!) : product.fields.price;
+    cells.set("price", price);
+    // The export's old price belongs to its own price, and may be in another currency.
+    if (price !== product.fields.price && !chosen.has("was")) cells.set("was", "");
+  }
+  const sale = chosen.has(SALE) ? cells.get(SALE)! : "";
+  // Many systems write 0.00 or a dash where there is no sale.
+  if (sale !== "" && !isNoPrice(sale)) {
+    const { price, was } = salePrices(cells.get("price") ?? "", priceOf(sale));
+    cells.set("price", price);
+    if (was) cells.set("was", was);
+  }
+  if (!product) return { ...row, cells, dates };
+  for (const code of ["sku", "barcode"]) cells.set(code, bareCode(cells.get(code)!));
+  const warning = product.warning ?? (chosen.has("price") ? undefined : product.priceWarning);
+  return { ...row, cells, dates, warning, fault: row.fault ?? product.fault };
+}
+
+function withCommaPrices(row: TableRow): TableRow {
+  const cells = new Map(row.cells);
+  for (const field of ["price", "was"]) {
+    const price = cells.get(field)!;
+    if (/\.\d\d?(?!\d)/.test(price)) cells.set(field, withDecimalComma(price));
+  }
+  return { ...row, cells };
 }
 
 function advice(

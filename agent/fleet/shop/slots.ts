@@ -3,9 +3,9 @@
 import type { Message } from "../../../schemas/message.ts";
 import { parsePayload } from "../../../schemas/payload.ts";
 import { instantOf, type Span } from "../../sign/schedule/calendar.ts";
+import { topicOf } from "../changes.ts";
 import type { Fleet } from "../fleet.ts";
 import type { Sign } from "../sign.ts";
-import { topicOf } from "../changes.ts";
 
 /** For prices with an end. There are several, so that next week's leaves this week's up. */
 export const PROMOTION_SLOTS: readonly string[] = ["promo", "promo-2", "promo-3", "promo-4"];

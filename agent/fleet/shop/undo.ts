@@ -28,8 +28,8 @@ export async function undo(
   const held = await fleet.retained(slots.map((entry) => topicOf(fleet, entry)));
   const changes: Change[] = [];
   const skipped = [];
-  // Backwards, so that a sign passes through the states that it went through.
   for (const [sign, entries] of Map.groupBy(slots, ({ sign }) => sign)) {
+    // Backwards, so that a sign passes through the states that it went through.
     const steps = entries.toReversed().map(({ slot, before, sent }) => {
       const message = before === null ? undefined : Buffer.from(before, "base64");
       const now = fingerprint(held.get(topicOf(fleet, { sign, slot })));

@@ -68,6 +68,61 @@ Deno.test("A Square location's own price is pointed out, and can be chosen", asy
   assert.deepEqual(labels, ["s1|Tea|Large|3.50||", "s2|Bun||2.00||"]);
 });
 
+Deno.test("Of Shopify's list of barcodes, the first in digits is taken, without its type", async () => {
+  for (const column of ["Barcodes", "Variant Barcodes"]) {
+    const csv = `Title,URL handle,SKU,${column},Price\n` +
+      "Tee,tee,A,ns-pid:A\\;1; upc:036000291452; ean:4006381333931,9.00\n" +
+      "Cap,cap,B,'012345678905,5.00\nMug,mug,C,,4.00";
+    assert.deepEqual((await read(csv, pairsOf("036000291452", "B", "C"))).labels, [
+      "s1|Tee||9.00||036000291452",
+      "s2|Cap||5.00||012345678905",
+      "s3|Mug||4.00||",
+    ]);
+  }
+});
+
+Deno.test("WooCommerce's French and Spanish headers give the sale that is on", async () => {
+  const headers = [
+    'Type,UGS,"GTIN, UPC, EAN ou ISBN",Nom,Date de début de promo,Date de fin de promo,' +
+    'Tarif promo,Tarif régulier,"Valeur(s) de l’attribut 1 "',
+    'Tipo,SKU,"GTIN, UPC, EAN o ISBN",Nombre,Día en que empieza el precio rebajado,' +
+    "Día en que termina el precio rebajado,Precio rebajado,Precio normal,Valor(es) del atributo 1",
+  ];
+  for (const header of headers) {
+    const csv = `${header}\nvariation,A,4006381333931,Tea,,,"3,50",4,Green\n` +
+      "simple,B,,Bun,,2020-01-01,1,2,\nsimple,C,,Pie,2099-01-01,,1,2,";
+    assert.deepEqual((await read(csv, pairsOf("A", "B", "C"))).labels, [
+      "s1|Tea|Green|3,50|4|4006381333931",
+      "s2|Bun||2||",
+      "s3|Pie||2||",
+    ]);
+  }
+});
+
+Deno.test("A chosen price keeps an export's unit and archive, and drops the other price's old one", async () => {
+  const square = "Item Name,Variation Name,SKU,Price,Price Mall,Unit and Precision,Archived\n" +
+    "Ham,Regular,A,8.00,9.00,lb,N\nOld,Regular,B,1.00,1.10,,Y\nGift,Regular,C,5.00,variable,,N\n" +
+    "Cider,Regular,D,6.00,,Gallon,N";
+  const { labels, rows } = await read(square, pairsOf(..."ABCD"), {
+    columns: { price: "Price Mall" },
+  });
+  assert.deepEqual(labels, ["s1|Ham||9.00/lb||", "s4|Cider||6.00||"]);
+  assert.deepEqual(rows.map(({ warnings }) => warnings), [
+    undefined,
+    ['The label does not name its unit, "Gallon"'],
+  ]);
+  const shopify = "Handle,Title,SKU,Price,Compare-at price,Price / Japan\n" +
+    "tee,Tee,A,20.00,25.00,3000\ncap,Cap,B,8.00,9.00,";
+  const abroad = await read(shopify, pairsOf("A", "B"), { columns: { price: "Price / Japan" } });
+  assert.deepEqual(abroad.labels, ["s1|Tee||3000||", "s2|Cap||8.00|9.00|"]);
+});
+
+Deno.test("A zero, a dash or a higher value in the column of sale prices is no sale", async () => {
+  const csv = "sku,name,price,was,Offer\nA,Tea,3.00,,0.00\nB,Bun,2.00,,-\nC,Pie,4.00,5.00,4.50";
+  const { labels } = await read(csv, pairsOf(..."ABC"), { columns: { sale_price: "Offer" } });
+  assert.deepEqual(labels, ["s1|Tea||3.00||", "s2|Bun||2.00||", "s3|Pie||4.00|5.00|"]);
+});
+
 Deno.test("Any other file is read by choosing its columns, for which there are suggestions", async () => {
   const csv =
     "Preisliste KW 2\nArtikelnummer;Bezeichnung;EK;VK;Aktion\n7;Milch;0,80;1,29;0,99\n8;Brot;1;2,49;";
