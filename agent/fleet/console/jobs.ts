@@ -1,8 +1,8 @@
 import { messageOf } from "../../../schemas/problem.ts";
 import type { Answer, Outcome } from "../mod.ts";
+import { describeDate } from "./page/dates.ts";
 import type { JobView, Tone } from "./protocol.ts";
 import { shorten } from "./sign_view.ts";
-import { describeDate } from "./summary.ts";
 
 const MOST_NOTES = 50;
 const MOST_NAMES = 3;

@@ -94,7 +94,7 @@ export function messageRoutes(context: Context): Record<string, Route> {
     "GET /api/messages": async (request) => {
       const target = queryOf(request, targetSchema);
       const zone = zoneOf(signsOf(fleet, target)[0]);
-      const messages = (await readSlots(fleet, target)).map(({ place, payload }): Retained => {
+      const messages = (await readMessages(fleet, target)).map(({ place, payload }): Retained => {
         const { message, life } = heldOf(payload, zone);
         return {
           ...summarize(payload, message),
@@ -117,14 +117,14 @@ export function messageRoutes(context: Context): Record<string, Route> {
     },
     "POST /api/week": async (request) => {
       const { sign, ahead, draft } = await jsonOf(request, weekSchema);
-      const held = await readSlots(fleet, { scope: "sign", name: sign });
+      const held = await readMessages(fleet, { scope: "sign", name: sign });
       return Response.json(weekOf(fleet, sign, held, { ahead, draft }));
     },
   };
 }
 
 /** Reads a group's slots, or all that reach a sign: its own and its groups'. */
-async function readSlots(
+async function readMessages(
   fleet: Fleet,
   target: Target,
 ): Promise<{ place: Place; payload: Uint8Array }[]> {

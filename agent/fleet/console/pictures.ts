@@ -20,7 +20,12 @@ export async function preparePicture(
   const isForBrowser = ["png", "jpeg", "gif", "webp", "bmp", "svg"].includes(format);
   const bytes = isForBrowser ? payload : await toPng(payload);
   const type = format === "svg" ? "svg+xml" : isForBrowser ? format : "png";
-  return { url: `data:image/${type};base64,${Buffer.from(bytes).toString("base64")}`, warnings };
+  return { url: dataUri(type, bytes), warnings };
+}
+
+/** Returns a picture's file as an address. `type` is such as `png`. */
+export function dataUri(type: string, file: Uint8Array): string {
+  return `data:image/${type};base64,${Buffer.from(file).toString("base64")}`;
 }
 
 async function toPng(file: Uint8Array): Promise<Uint8Array> {

@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import { BLACK, createFrame } from "../../../drivers/frame.ts";
 import { type Problem, Rejection } from "../../../schemas/problem.ts";
 import { decodeText } from "../../../schemas/text_encoding.ts";
@@ -8,6 +7,7 @@ import { preview, type PreviewOptions } from "../../render/preview.ts";
 import { convertFile } from "../convert/convert.ts";
 import { colorsOf } from "./format.ts";
 import { locate } from "./locate.ts";
+import { dataUri } from "./pictures.ts";
 import type { Format, Preview } from "./protocol.ts";
 import { fetchSources } from "./sources.ts";
 
@@ -43,7 +43,7 @@ export async function drawPreview(
     );
     const warnings = [...converted.warnings, ...notes, ...failures, ...others];
     return {
-      pages: drawing.pages.map((png) => ({ url: dataUri(png), width, height })),
+      pages: drawing.pages.map((png) => ({ url: dataUri("png", png), width, height })),
       errors: [],
       warnings: locate(decodeText(payload), warnings),
     };
@@ -51,10 +51,6 @@ export async function drawPreview(
     if (!(error instanceof Rejection)) throw error;
     return { pages: [], errors: locate(decodeText(payload), error.errors), warnings: [] };
   }
-}
-
-function dataUri(png: Uint8Array): string {
-  return `data:image/png;base64,${Buffer.from(png).toString("base64")}`;
 }
 
 function hatching(): Uint8Array {

@@ -16,6 +16,8 @@ import type { PriceOptions, PricePlan } from "./protocol.ts";
 
 const DOUBTS: readonly Flag["kind"][] = ["no-price", "large-change", "unknown-sign", "file"];
 const MOST_ERRORS = 50;
+/** The library's own advice, here and on columns, names a flag that the page does not have. */
+const CHOOSE_SHEET = { path: "sheet", message: "Several sheets have prices. Choose which to send" };
 
 /** A price list, and the shop's own design for its labels if it has one. */
 export interface PriceFiles {
@@ -70,11 +72,17 @@ export async function planPrices(
     return { plan, rows };
   } catch (error) {
     if (!(error instanceof Rejection)) throw error;
-    return { plan: { ...empty, errors: firstErrors(error.errors) }, rows: [] };
+    const { errors } = error;
+    const needsSheet = errors[0]?.path === "sheet";
+    return {
+      plan: needsSheet
+        ? { ...empty, sheet: undefined, errors: [CHOOSE_SHEET] }
+        : { ...empty, errors: firstErrors(errors) },
+      rows: [],
+    };
   }
 }
 
-/** The library's advice names a flag, which the page does not have. */
 function checkColumns({ format }: PriceList, columns: Readonly<Record<string, string>>): void {
   const missing = [
     !(columns.sign || columns.sku || columns.barcode) && "the product's code",

@@ -8,7 +8,7 @@ const IHDR = 0x49484452;
 const SECRET_BYTES = 32;
 
 /**
- * The pictures on the signs' screen. Each has an address made of its bytes and a secret, so that
+ * The pictures on the signs' screens. Each has an address made of its bytes and a secret, so that
  * equal pictures load once, a browser may keep them, and only the feed can tell an address.
  */
 export class Screens {

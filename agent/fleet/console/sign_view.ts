@@ -59,7 +59,7 @@ export function viewOfStatus(
   };
 }
 
-/** A sign that lists another's slot as its own must not get a Clear button for it. */
+/** A sign that lists another's slot as its own must not get a Remove button for it. */
 export function placeOf(id: string, topic: string): Place | undefined {
   const [, prefix] = PREFIX_OF_SLOT.exec(topic) ?? [];
   const address = prefix === undefined ? undefined : new Topics(prefix).parse(topic);

@@ -7,16 +7,11 @@ import { DAY, DAYS, MINUTE } from "../../../schemas/time.ts";
 import { heldOf } from "../shop/slots.ts";
 import { parseMessage } from "./page/composer/document.ts";
 import { nameOf, priceOf, wordsOf } from "./page/composer/fields.ts";
+import { describeDate } from "./page/dates.ts";
 import type { Summary } from "./protocol.ts";
 import { shorten } from "./sign_view.ts";
 
 const LONGEST_TEXT = 1000;
-const dates = new Intl.DateTimeFormat("en-GB", {
-  weekday: "short",
-  day: "numeric",
-  month: "short",
-  timeZone: "UTC",
-});
 
 /** Returns a payload as text. An image file becomes the message that shows it. */
 export function editableText(payload: Uint8Array): string {
@@ -41,14 +36,6 @@ export function summarize(
     currency: currency && shorten(currency),
     when: describeTimes(message),
   };
-}
-
-/** Such as "Mon 4 Jan" or "Mon 4 Jan 08:00". */
-export function describeDate(iso: string): string {
-  const day = Date.parse(iso.slice(0, 10));
-  if (Number.isNaN(day)) return iso;
-  const time = iso.slice(11).replace(/^(\d\d:\d\d)(:[\d.]+)?/, "$1 ");
-  return `${dates.format(day).replace(",", "")} ${time}`.trim();
 }
 
 function describeTimes({ from, until, during = [] }: Message): string | undefined {

@@ -10,6 +10,7 @@ const DELIMITERS = [",", ";", "\t", "|"];
 const PADDING = /(?<!\0)\0+(?=[",;\t|\n]|$)/g;
 /** Comes along when a table is copied from a chat or a README. */
 const CODE_FENCE = /^```\w*$/gm;
+
 /**
  * Returns a CSV file's cells under each delimiter that it may have, whatever its encoding.
  *

@@ -91,10 +91,8 @@ export function findHeader(
     candidates.filter(({ score }) => score === best.score).flatMap(({ grid }) => grid.sheet ?? []),
   );
   if (sheets.size < 2 || best.score === 0 || isGuess) return best;
-  const message = `The sheets ${
-    listNames([...sheets])
-  } have the same columns. Choose one with --sheet`;
-  throw Rejection.at("", message);
+  const names = listNames([...sheets]);
+  throw Rejection.at("sheet", `The sheets ${names} have the same columns. Choose one with --sheet`);
 }
 
 /** Quotes names for a message, or the first of very many. */

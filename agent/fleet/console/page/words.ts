@@ -1,6 +1,6 @@
 // How the page puts numbers, times and places.
 import { EVERY_SIGN, type Target } from "../../../../schemas/topics.ts";
-import type { Format, Place } from "../protocol.ts";
+import type { Format, Place, SignView } from "../protocol.ts";
 
 const UNITS = [["day", 86_400_000], ["hour", 3_600_000], ["minute", 60_000]] as const;
 const numbers = new Intl.NumberFormat("en");
@@ -21,6 +21,11 @@ export function counted(count: number, noun: string): string {
 export function describeTarget({ scope, name }: Target): string {
   if (scope === "sign") return name;
   return name === EVERY_SIGN ? "every sign" : `the group ${name}`;
+}
+
+/** Such as "Whole milk · MILK-1L". */
+export function describeProduct({ name, sku }: NonNullable<SignView["product"]>): string {
+  return name ? `${name} · ${sku}` : sku;
 }
 
 /** Such as "3 hours ago" and the local date; undefined if the text is no time. */

@@ -6,7 +6,15 @@ export type Document = Readonly<Record<string, unknown>>;
 
 /** Of a bare node, these fields belong to the message. */
 const BESIDE_NODE = [
-  ...["$schema", "id", "priority", "from", "until", "during", "refresh", "data", "locale"],
+  "$schema",
+  "id",
+  "priority",
+  "from",
+  "until",
+  "during",
+  "refresh",
+  "data",
+  "locale",
 ];
 
 export function isObject(value: unknown): value is Document {

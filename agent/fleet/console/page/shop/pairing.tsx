@@ -9,6 +9,7 @@ import { FileButton, Input } from "../ui/inputs.tsx";
 import { useJob } from "../ui/job.tsx";
 import { Button, Dialog, Notice } from "../ui/parts.tsx";
 import { Screen } from "../ui/screen.tsx";
+import { describeProduct } from "../words.ts";
 
 const MOST_SUGGESTIONS = 50;
 const EMPTY = { label: "", sku: "", name: "", price: "" };
@@ -137,7 +138,10 @@ export function Pairing({ label, onPrices, onClose }: PairingProps): VNode {
                 {sign.product && (
                   <Button
                     kind="link"
-                    onClick={() => post("unpair", { sign: sign.id })}
+                    onClick={() =>
+                      post("unpair", { sign: sign.id }).catch(({ message }: Error) =>
+                        setProblems({ label: message })
+                      )}
                   >
                     Unpair
                   </Button>
@@ -180,7 +184,7 @@ function findSign(name: string): SignView | undefined {
 
 function describe(sign: SignView): string {
   const { product } = sign;
-  if (product) return `Paired with ${[product.name, product.sku].filter(Boolean).join(" · ")}.`;
+  if (product) return `Paired with ${describeProduct(product)}.`;
   const shown = shownBy(sign);
   return shown ? `Not paired. It shows “${shown.name}”.` : "Not paired yet.";
 }

@@ -9,6 +9,7 @@ const FIELDS = {
   name: "Name",
   price: "Price",
   was: "Old price, for an offer",
+  sale_price: "Offer price, where lower",
   detail: "Size or origin",
   unit_price: "Unit price",
   barcode: "Barcode",
@@ -34,8 +35,8 @@ export function PriceSettings(props: SettingsProps): VNode {
   const { plan, options, template, onChange, onTemplate } = props;
   const { columns = plan.columns, currency = plan.currency, from = "", until = "" } = options;
   const [isOpen, setOpen] = useState(false);
-  const needsColumns = plan.errors.some(({ path }) => path === "columns");
-  useLayoutEffect(() => void (needsColumns && setOpen(true)), [needsColumns]);
+  const needsChoice = plan.errors.some(({ path }) => path === "columns" || path === "sheet");
+  useLayoutEffect(() => void (needsChoice && setOpen(true)), [needsChoice]);
   const isTable = plan.format === "table";
   const choices = plan.columnNames.flatMap((name, index) => {
     const example = plan.sample.map((row) => row[index]).find(Boolean)?.slice(0, 24);
@@ -66,7 +67,10 @@ export function PriceSettings(props: SettingsProps): VNode {
             <Select
               label="Sheet"
               value={options.sheet ?? plan.sheet}
-              options={plan.sheets.map((name) => [name, name])}
+              options={[
+                ...plan.sheet === undefined ? [["", "Choose a sheet…"] as const] : [],
+                ...plan.sheets.map((name) => [name, name] as const),
+              ]}
               onChange={(sheet) => onChange({ sheet, columns: undefined })}
             />
           )}

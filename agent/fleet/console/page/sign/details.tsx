@@ -11,6 +11,7 @@ import { useLoaded } from "../ui/hooks.ts";
 import { useJob } from "../ui/job.tsx";
 import { Badge, Button, Dialog, Notice } from "../ui/parts.tsx";
 import { Screen } from "../ui/screen.tsx";
+import { describeProduct } from "../words.ts";
 import { Facts } from "./facts.tsx";
 import { Messages } from "./messages.tsx";
 import { WeekView } from "./week.tsx";
@@ -112,7 +113,7 @@ export function Details({ sign, onCompose, onPair, onClose }: DetailsProps): VNo
             <h3>Product</h3>
             <Button disabled={disabled} onClick={onPair}>Change…</Button>
           </div>
-          <p>{[product.name, product.sku].filter(Boolean).join(" · ")}</p>
+          <p>{describeProduct(product)}</p>
         </section>
       )}
       {status && <Facts status={status} />}

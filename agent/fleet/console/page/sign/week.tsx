@@ -1,13 +1,8 @@
 import type { VNode } from "preact";
 import type { Week } from "../../protocol.ts";
+import { describeDate } from "../dates.ts";
 
 const SHADES = 4;
-const dates = new Intl.DateTimeFormat("en-GB", {
-  weekday: "short",
-  day: "numeric",
-  month: "short",
-  timeZone: "UTC",
-});
 
 /** Seven days, each a bar of what the sign shows when. */
 export function WeekView({ week: { days, zone } }: { week: Week }): VNode {
@@ -17,7 +12,7 @@ export function WeekView({ week: { days, zone } }: { week: Week }): VNode {
       <ul>
         {days.map(({ date, stretches }) => (
           <li key={date}>
-            <span>{dates.format(Date.parse(date)).replace(",", "")}</span>
+            <span>{describeDate(date)}</span>
             <div>
               {stretches.map(({ from, to, minutes, name, isDraft }) => (
                 <span

@@ -5,6 +5,7 @@ import type { SignView } from "../../protocol.ts";
 import { concernsOf, conditionOf, shownBy } from "../condition.ts";
 import { Badge } from "../ui/parts.tsx";
 import { Screen } from "../ui/screen.tsx";
+import { describeProduct } from "../words.ts";
 
 interface SignProps {
   readonly sign: SignView;
@@ -39,7 +40,7 @@ export function Line({ sign, tabIndex }: SignProps): VNode {
   return (
     <button type="button" class="line" value={sign.id} tabIndex={tabIndex} aria-haspopup="dialog">
       <span class="name">{sign.id}</span>
-      <span class="product">{[product?.name, product?.sku].filter(Boolean).join(" · ")}</span>
+      <span class="product">{product && describeProduct(product)}</span>
       <span class="words">{price ? name : text || name}</span>
       <span class="price">{price}</span>
       <Badge {...sign.online && concern ? concern : conditionOf(sign)} />
