@@ -45,6 +45,7 @@ const OTHER_FORMATS = {
 } as const;
 export type OtherFormat = keyof typeof OTHER_FORMATS;
 
+const SIGNATURE_BYTES = 20;
 const HEAD_BYTES = 8192;
 const BMP_HEADER_SIZES = [12, 16, 40, 52, 56, 64, 108, 124];
 const LONGEST_BRAND_LIST = 256;
@@ -91,10 +92,10 @@ function sniffMarkup(head: string): ImageFormat | OtherFormat | undefined {
 
 /** Names the format of a file by its contents. JSON and plain text have none. */
 export function sniffFormat(bytes: Uint8Array): ImageFormat | OtherFormat | undefined {
-  const has = (offset: number, text: string): boolean =>
-    latin1(bytes.subarray(offset, offset + text.length)) === text;
+  const start = latin1(bytes.subarray(0, SIGNATURE_BYTES));
+  const has = (offset: number, text: string): boolean => start.startsWith(text, offset);
 
-  const known = BY_FIRST_BYTES.find(([start]) => has(0, start));
+  const known = BY_FIRST_BYTES.find(([signature]) => has(0, signature));
   if (known) return known[1];
   if (has(0, "RIFF") && has(8, "WEBP")) return "webp";
   // "BM" alone would also take the text "BMW parking only".
@@ -107,7 +108,7 @@ export function sniffFormat(bytes: Uint8Array): ImageFormat | OtherFormat | unde
   }
   const head = decodeText(bytes.subarray(0, HEAD_BYTES)).trimStart();
   if (head.startsWith("<")) return sniffMarkup(head);
-  return BY_FIRST_TEXT.find(([start]) => start.test(head))?.[1];
+  return BY_FIRST_TEXT.find(([pattern]) => pattern.test(head))?.[1];
 }
 
 /** Tells whether a sign draws a format. */

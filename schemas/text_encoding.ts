@@ -4,6 +4,8 @@ const BINARY = /[\x00-\x08\x0e-\x19]/;
 /** A line feed takes every return before it. The look-behind keeps a run of returns linear. */
 export const LINE_END = /(?<!\r)\r+\n|[\r\n]/g;
 
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
+
 /**
  * Decodes text as editors and spreadsheets save it: UTF-8 or UTF-16, with or without a byte-order
  * mark, or else Windows-1252. Every kind of line end becomes `\n`.
@@ -32,7 +34,7 @@ function decode(bytes: Uint8Array): string {
 
 function decodeUtf8(bytes: Uint8Array): string | undefined {
   try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return strictUtf8.decode(bytes);
   } catch {
     return undefined;
   }
@@ -45,6 +47,7 @@ function detectUtf16(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
 
   // Without a mark, UTF-16 shows as a zero in every other byte of Latin text.
   const sample = bytes.subarray(0, SAMPLE_BYTES);
+  if (!sample.includes(0)) return undefined;
   const zerosAt = (parity: number): number =>
     sample.filter((byte, index) => byte === 0 && index % 2 === parity).length;
   const [even, odd] = [zerosAt(0), zerosAt(1)];

@@ -162,6 +162,7 @@ async function sendPlan(
     ...rolloutOptions(flags, plan.length),
     ...receiptOptions,
     signal: interruption(),
+    pictures: flags.out !== undefined,
     onDrawn: watchDrawing(plan.length, flags.out, progress).onDrawn,
     onWave: (wave, waves, signs) => {
       progress.note(`Wave ${wave} of ${waves}: ${counted(signs, "sign")}`);

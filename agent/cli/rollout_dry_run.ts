@@ -30,7 +30,7 @@ export async function dryRun(
   if (isGuessing && panel) tell(`Drawing for ${panel}; --panel ID chooses another`);
   using progress = new Progress();
   const { onDrawn, warnings } = watchDrawing(plan.length, flags.out, progress);
-  await drawRows(plan, signs, { ...options, panel, onDrawn });
+  await drawRows(plan, signs, { ...options, panel, onDrawn, pictures: flags.out !== undefined });
   progress.clear();
 
   const entries = plan.map((step) => {

@@ -29,6 +29,8 @@ export interface DrawingOptions {
   readonly fonts?: readonly string[] | undefined;
   /** The origins that an image's `url` may name. */
   readonly allow?: readonly string[] | undefined;
+  /** False saves time where `onDrawn` has no use for the `pages`. Default: true. */
+  readonly pictures?: boolean | undefined;
   readonly signal?: AbortSignal | undefined;
   /**
    * Called after each row. `drawing` is undefined if its panel is not known; `warnings` are then
@@ -48,7 +50,7 @@ export interface DrawingOptions {
 export async function drawRows(
   rows: readonly Row[],
   signs: ReadonlyMap<string, Sign>,
-  { panel, fonts = [], allow = [], signal, onDrawn }: DrawingOptions = {},
+  { panel, fonts = [], allow = [], signal, onDrawn, pictures = true }: DrawingOptions = {},
 ): Promise<void> {
   // Loaded here, so that a controller which only sends and watches does without the renderer.
   const { drawMessage } = await import("../render/message.ts");
@@ -65,7 +67,8 @@ export async function drawRows(
       const format = formatOf(signs.get(row.sign), row.panel ?? panel);
       const { width, height, colors } = format ?? LARGEST_PANEL;
       const message = parsePayload(encodePayload(row.message));
-      const drawing = await drawMessage(message, { width, height, colors, fonts, fetchImage });
+      const options = { width, height, colors, fonts, fetchImage, pictures: pictures && !!onDrawn };
+      const drawing = await drawMessage(message, options);
       onDrawn?.(row, format && drawing, drawing.warnings);
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;

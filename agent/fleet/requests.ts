@@ -69,7 +69,7 @@ export function commandRequest(topics: Topics, target: Target, action: Action): 
 /** Returns a slot's topic, once sure that no name in it reaches beyond its own level. */
 export function slotTopic(topics: Topics, target: Target, slot: string | undefined): string {
   checkTarget(target);
-  return topics.show(target, check(nameSchema.optional(), slot, "slot"));
+  return topics.show(target, slot === undefined ? slot : check(nameSchema, slot, "slot"));
 }
 
 function checkTarget({ scope, name }: Target): void {

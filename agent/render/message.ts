@@ -9,7 +9,10 @@ import { MOST_WARNINGS } from "./widget.ts";
 const MOST_FETCHED_MIB = 32;
 
 /** What a message is drawn for: a size, a palette, and where fonts, images and data come from. */
-export type DrawOptions = Omit<Parameters<typeof render>[1], "path"> & TemplateOptions;
+export type DrawOptions = Omit<Parameters<typeof render>[1], "path"> & TemplateOptions & {
+  /** False if the drawing is only a check, whose `pages` may then be left out. Default: true. */
+  readonly pictures?: boolean;
+};
 
 /** A message, drawn. */
 export interface Drawing {
@@ -54,7 +57,7 @@ export async function drawMessage(message: Message, options: DrawOptions): Promi
   }
   for (const page of pagesOf(message)) {
     const drawn = await draw(page);
-    pages.push(encodePng(drawn.frame));
+    if (options.pictures !== false) pages.push(encodePng(drawn.frame));
     warnings.push(...templateHint(page.content, page.path), ...drawn.warnings);
   }
   return { pages, warnings: warnings.slice(0, MOST_WARNINGS) };
