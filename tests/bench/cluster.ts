@@ -17,7 +17,7 @@ const NODES = [0, 1, 2];
 /** Each limit bounds the benchmark's time. What has not happened by then is reported. */
 const CONNECT_MS = 20 * SECOND;
 const ROLLOUT = {
-  limitMs: Number(Deno.env.get("BENCH_ROLLOUT_SECONDS") ?? 90) * SECOND,
+  limitMs: Number(Deno.env.get("BENCH_ROLLOUT_SECONDS") ?? 600) * SECOND,
   // NATS drops the odd message, and its wave then waits 30 s for the controller to send it again.
   flags: ["--wave", `${SIGNS}`, "--timeout", "10m"],
 };
@@ -66,10 +66,7 @@ async function onCluster(folder: string, baseline: string): Promise<Row[]> {
       met: unserved === 0 && run.answers.some(({ outcome }) => outcome === "shown"),
     };
   };
-  const calm = row(
-    "",
-    await send(folder, login(0), 0),
-  );
+  const calm = row("", await send(folder, login(0), 0));
 
   shop.forget();
   const running = send(folder, login(0), 1);
@@ -95,8 +92,6 @@ async function sessionsOnCluster(baseline: string): Promise<Row> {
     work: `Up to ${figure(SIGNS)} stand-ins with a sign's own connection and session, on NATS`,
     measured: sessions.describe(cluster.nodes.map(({ pid }) => pid)),
     baseline,
-    target: "none set",
-    met: true,
   };
 }
 

@@ -157,8 +157,6 @@ function trafficRow(work: string, seen: readonly Seen[]): Row {
     work,
     measured: `${mean(seen)} B in ${messages} messages: ${parts.join(", ")}`,
     baseline: RAW_FRAME,
-    target: "none set",
-    met: true,
   };
 }
 

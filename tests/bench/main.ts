@@ -30,8 +30,9 @@ let misses = 0;
 for (const part of parts) {
   for (const { work, measured, baseline, target, met } of await measure(part)) {
     const lines = [["  measured", measured], ["  baseline", baseline], ["  target", target]];
-    print(`${met ? "met" : "MISSED"}: ${work}\n${formatTable(lines.filter(([, text]) => text))}\n`);
-    if (!met) misses++;
+    const verdict = target === undefined ? "no target" : met ? "met" : "MISSED";
+    print(`${verdict}: ${work}\n${formatTable(lines.filter(([, text]) => text))}\n`);
+    if (verdict === "MISSED") misses++;
   }
 }
 Deno.exit(misses > 0 ? 1 : 0);

@@ -5,8 +5,9 @@ export interface Row {
   work: string;
   measured: string;
   baseline: string;
-  target: string;
-  met: boolean;
+  /** Both are absent in a row that only reports a figure. */
+  target?: string;
+  met?: boolean;
 }
 
 const MOST_GROWTH = 12;
