@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { FORMAT_VERSION } from "../../../../agent/sign/store/database.ts";
 import { Store } from "../../../../agent/sign/store/store.ts";
-import { HOUR } from "../../../../schemas/time.ts";
+import { HOUR, MINUTE } from "../../../../schemas/time.ts";
 import { scratchFolder } from "../../../../tools/package/files.ts";
-import { START, World } from "../world.ts";
+import { OWN, START, World } from "../world.ts";
 
 function writeState(folder, sql) {
   Deno.mkdirSync(folder, { recursive: true });
@@ -39,6 +39,29 @@ Deno.test("A state in format 1 opens without loss", async () => {
   assert.equal(blackRows(), 20);
   await world.pass(2 * HOUR);
   assert.equal(blackRows(), 30);
+});
+
+Deno.test("A state in format 2 opens without loss", async () => {
+  await using world = new World({ groups: ["dairy"], care: { burst: 2, min_interval: "1h" } });
+  writeState(world.folder, Deno.readTextFileSync(new URL("format_2.sql", import.meta.url)));
+  // The sign had an unretained message after this one, and must still know that.
+  const old = JSON.stringify({ id: "old", content: "Old price" });
+  world.bus.publish(`${OWN}/show`, old, { retain: true, stamp: 1_799_000_000_000 });
+  await world.powerOff(HOUR);
+  // The clock is before the end of the message "gone", which has expired once.
+  world.setClock(Date.parse("2027-01-04T06:00+01:00"));
+  await world.start();
+  await world.pass(2 * MINUTE);
+  assert.deepEqual(world.status.slots.map(({ id }) => id).sort(), ["air", "offer", "price"]);
+  assert.deepEqual([world.status.showing.id, world.status.refreshes.partial], ["price", 1]);
+  await world.assertShows("New price");
+
+  await world.passUntil("2027-02-01T10:00+01:00");
+  await world.assertShows("21 degrees");
+  await world.passUntil("2027-02-02T10:00+01:00");
+  await world.assertShows("One");
+  await world.pass(2 * HOUR);
+  await world.assertShows("Two");
 });
 
 Deno.test("A state in a newer format is refused, and left as it is", () => {
