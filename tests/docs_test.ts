@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { parse, stringify } from "smol-toml";
 import { loadConfig } from "../agent/config/load.ts";
 import { encodePayload } from "../agent/fleet/requests.ts";
-import { readRows } from "../agent/fleet/rows.ts";
+import { readRows } from "../agent/fleet/rows/rows.ts";
 import { drawMessage } from "../agent/render/message.ts";
 import { check } from "../schemas/check.ts";
 import { parsePayload } from "../schemas/payload.ts";

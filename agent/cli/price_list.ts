@@ -2,7 +2,7 @@
 
 import { quote } from "../../schemas/nearest.ts";
 import { Rejection } from "../../schemas/problem.ts";
-import { checkEncoding } from "../fleet/encoding.ts";
+import { checkEncoding } from "../fleet/tables/encoding.ts";
 import { type Pair, readPairs } from "../fleet/shop/pairs.ts";
 import { type PriceList, readPriceList } from "../fleet/shop/price_list.ts";
 import type { Columns } from "../fleet/shop/products.ts";

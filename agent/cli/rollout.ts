@@ -3,7 +3,7 @@ import { LIMITS } from "../../schemas/limits.ts";
 import { messageOf, Rejection } from "../../schemas/problem.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import { rollout } from "../fleet/rollout.ts";
-import { labelRows, type Labels, needsPairs } from "../fleet/rows.ts";
+import { labelRows, type Labels, needsPairs } from "../fleet/rows/rows.ts";
 import { getPairs } from "../fleet/shop/pairs.ts";
 import { type PlannedRow, planRollout } from "../fleet/shop/plan.ts";
 import type { ReceiptOptions } from "../fleet/shop/receipts.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { quote } from "../../schemas/nearest.ts";
 import { describeProblem, type Problem } from "../../schemas/problem.ts";
-import type { Row } from "../fleet/rows.ts";
+import type { Row } from "../fleet/rows/rows.ts";
 import type { Drawing } from "../render/message.ts";
 import { fileProblem } from "../system/files.ts";
 import type { Progress } from "./progress.ts";

@@ -1,6 +1,6 @@
 import { Topics } from "../../schemas/topics.ts";
 import { loadMqttConfig } from "../config/load.ts";
-import { drawRows } from "../fleet/draw_rows.ts";
+import { drawRows } from "../fleet/rows/draw_rows.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import type { PlannedRow } from "../fleet/shop/plan.ts";
 import { counted, shorten } from "./fleet_support.ts";

@@ -29,8 +29,8 @@ export {
   type ReadOptions,
   readRows,
   type Row,
-} from "./rows.ts";
-export { type DrawingOptions, drawRows } from "./draw_rows.ts";
+} from "./rows/rows.ts";
+export { type DrawingOptions, drawRows } from "./rows/draw_rows.ts";
 export type { Unmatched } from "./shop/match.ts";
 export { getPairs, type Pair, pair, readPairs, unpair } from "./shop/pairs.ts";
 export { type Flag, type PlannedRow, type PlanOptions, planRollout } from "./shop/plan.ts";

@@ -5,9 +5,9 @@ import { quote } from "../../schemas/nearest.ts";
 import { Rejection } from "../../schemas/problem.ts";
 import type { Answer } from "./answer.ts";
 import { applyChanges, type Change, unsent } from "./changes.ts";
-import { type DrawingOptions, drawRows } from "./draw_rows.ts";
+import { type DrawingOptions, drawRows } from "./rows/draw_rows.ts";
 import type { Fleet, SlotOptions } from "./fleet.ts";
-import type { Row } from "./rows.ts";
+import type { Row } from "./rows/rows.ts";
 import { type Receipt, type ReceiptOptions, writeReceipt } from "./shop/receipts.ts";
 
 const WAVE_GROWTH = 10;

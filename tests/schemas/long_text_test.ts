@@ -1,7 +1,7 @@
 // Each input takes minutes or hours wherever the work on it is quadratic.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { readRows } from "../../agent/fleet/rows.ts";
+import { readRows } from "../../agent/fleet/rows/rows.ts";
 import { decodeUngarbled } from "../../schemas/garble.ts";
 import { parsePayload } from "../../schemas/payload.ts";
 import { Rejection } from "../../schemas/problem.ts";

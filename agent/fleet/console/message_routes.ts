@@ -10,7 +10,7 @@ import { decodeText } from "../../../schemas/text_encoding.ts";
 import { MINUTE } from "../../../schemas/time.ts";
 import { EVERY_SIGN, type Target } from "../../../schemas/topics.ts";
 import { convertFile } from "../convert/convert.ts";
-import { screensOf } from "../draw_rows.ts";
+import { screensOf } from "../rows/draw_rows.ts";
 import type { Fleet } from "../mod.ts";
 import { withFields } from "../requests.ts";
 import { writeReceipt } from "../shop/receipts.ts";

@@ -1,5 +1,5 @@
 import { quote } from "../../../schemas/nearest.ts";
-import { findDamage } from "../damage.ts";
+import { findDamage } from "../rows/damage.ts";
 import type { TableRow } from "../tables/table.ts";
 import { bareCode } from "./exports.ts";
 import type { Pair } from "./pairs.ts";

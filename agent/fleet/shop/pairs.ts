@@ -4,7 +4,7 @@ import { parseJson } from "../../../schemas/json.ts";
 import { nameProblem, nameSchema } from "../../../schemas/names.ts";
 import { quote } from "../../../schemas/nearest.ts";
 import { type Problem, Rejection } from "../../../schemas/problem.ts";
-import { findDamage } from "../damage.ts";
+import { findDamage } from "../rows/damage.ts";
 import type { Fleet } from "../fleet.ts";
 import { bareCode } from "./exports.ts";
 import type { PriceList } from "./price_list.ts";

@@ -11,7 +11,7 @@ import type { Span } from "../../sign/schedule/calendar.ts";
 import type { Fleet } from "../fleet.ts";
 import { encodePayload } from "../requests.ts";
 import type { Step } from "../rollout.ts";
-import type { Row } from "../rows.ts";
+import type { Row } from "../rows/rows.ts";
 import { fingerprint } from "./receipts.ts";
 import {
   DATED_SLOTS,

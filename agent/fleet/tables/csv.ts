@@ -2,7 +2,7 @@ import { CsvError, type Options, parse } from "csv-parse/sync";
 import { quote } from "../../../schemas/nearest.ts";
 import { Rejection } from "../../../schemas/problem.ts";
 import { decodeText, looksBinary } from "../../../schemas/text_encoding.ts";
-import { decodeFile } from "../encoding.ts";
+import { decodeFile } from "./encoding.ts";
 import { type Grid, HEADER_SEARCH_ROWS } from "./table.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];

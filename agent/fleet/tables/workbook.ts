@@ -3,7 +3,7 @@ import { Worker } from "node:worker_threads";
 import { messageOf, Rejection } from "../../../schemas/problem.ts";
 import { decodeText } from "../../../schemas/text_encoding.ts";
 import { formatDuration, MINUTE } from "../../../schemas/time.ts";
-import { decodeFile } from "../encoding.ts";
+import { decodeFile } from "./encoding.ts";
 import { type Grid, HEADER_SEARCH_ROWS } from "./table.ts";
 import type { Sheet, WorkbookJob } from "./workbook_worker.ts";
 import { isZip } from "./zip.ts";

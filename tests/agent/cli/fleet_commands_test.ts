@@ -5,7 +5,7 @@ import { mqttBus } from "../../../agent/bus/mqtt.ts";
 import { duringFlag } from "../../../agent/cli/during.ts";
 import { preparePayload } from "../../../agent/cli/send_payload.ts";
 import { startBroker } from "../../../agent/demo/broker.ts";
-import { tryDrawing } from "../../../agent/fleet/draw_rows.ts";
+import { tryDrawing } from "../../../agent/fleet/rows/draw_rows.ts";
 import { decodePng, encodePng } from "../../../agent/render/png.ts";
 import { BLACK, createFrame } from "../../../drivers/frame.ts";
 import { scratchFolder } from "../../../tools/package/files.ts";

@@ -1,15 +1,15 @@
-import { COLORS, type Size } from "../../drivers/frame.ts";
+import { COLORS, type Size } from "../../../drivers/frame.ts";
 import { setImmediate } from "node:timers/promises";
-import { PANELS } from "../../drivers/panels/mod.ts";
-import { parsePayload } from "../../schemas/payload.ts";
-import { type Problem, Rejection } from "../../schemas/problem.ts";
-import { requirePanel } from "../config/hardware.ts";
-import { renderProcess } from "../render/process/render_process.ts";
-import { createImageFetcher } from "../render/image/fetch.ts";
-import type { Drawing, DrawOptions } from "../render/message.ts";
-import { encodePayload, type Payload } from "./requests.ts";
+import { PANELS } from "../../../drivers/panels/mod.ts";
+import { parsePayload } from "../../../schemas/payload.ts";
+import { type Problem, Rejection } from "../../../schemas/problem.ts";
+import { requirePanel } from "../../config/hardware.ts";
+import { renderProcess } from "../../render/process/render_process.ts";
+import { createImageFetcher } from "../../render/image/fetch.ts";
+import type { Drawing, DrawOptions } from "../../render/message.ts";
+import { encodePayload, type Payload } from "../requests.ts";
 import type { Row } from "./rows.ts";
-import type { Sign } from "./sign.ts";
+import type { Sign } from "../sign.ts";
 
 /** Drawing never waits for I/O, so it must step aside for the connection and for signals. */
 const TURN_MS = 50;
@@ -53,7 +53,7 @@ export async function drawRows(
   { panel, fonts = [], allow = [], signal, onDrawn, pictures = true }: DrawingOptions = {},
 ): Promise<void> {
   // Loaded here, so that a controller which only sends and watches does without the renderer.
-  const { drawMessage } = await import("../render/message.ts");
+  const { drawMessage } = await import("../../render/message.ts");
   const fetchImage = remembering(createImageFetcher(allow));
   const problems: Problem[] = [];
   let turnEndsAt = 0;

@@ -1,12 +1,12 @@
-import type { MessageInput } from "../../schemas/message.ts";
-import { nameProblem } from "../../schemas/names.ts";
-import { quote } from "../../schemas/nearest.ts";
-import { parsePayload } from "../../schemas/payload.ts";
-import { type Problem, Rejection } from "../../schemas/problem.ts";
+import type { MessageInput } from "../../../schemas/message.ts";
+import { nameProblem } from "../../../schemas/names.ts";
+import { quote } from "../../../schemas/nearest.ts";
+import { parsePayload } from "../../../schemas/payload.ts";
+import { type Problem, Rejection } from "../../../schemas/problem.ts";
 import { dateDamage, findDamage } from "./damage.ts";
-import { encodePayload } from "./requests.ts";
-import type { ProductTable } from "./shop/products.ts";
-import { columnKey, type TableRow } from "./tables/table.ts";
+import { encodePayload } from "../requests.ts";
+import type { ProductTable } from "../shop/products.ts";
+import { columnKey, type TableRow } from "../tables/table.ts";
 import type { Use } from "./template.ts";
 
 const SIGN = "sign";

@@ -1,4 +1,4 @@
-import { quote } from "../../schemas/nearest.ts";
+import { quote } from "../../../schemas/nearest.ts";
 
 /** What a field holds, which decides what a value in it can mean. */
 export type Role = "code" | "price" | "time" | "text";

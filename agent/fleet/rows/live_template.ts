@@ -1,6 +1,6 @@
 // In a rollout of a live template, `{{ }}` names a column or is the sign's Liquid. A row's values go
 // into the message as a constant, and never into its Liquid, so they stay text.
-import { columnKey } from "./tables/table.ts";
+import { columnKey } from "../tables/table.ts";
 
 const PLACEHOLDER = /\{\{([^{}]*)\}\}/g;
 const TAG = /\{%[^%]*%\}/g;

@@ -1,13 +1,13 @@
-import type { MessageInput } from "../../schemas/message.ts";
-import { didYouMean, quote } from "../../schemas/nearest.ts";
-import { type Problem, Rejection } from "../../schemas/problem.ts";
+import type { MessageInput } from "../../../schemas/message.ts";
+import { didYouMean, quote } from "../../../schemas/nearest.ts";
+import { type Problem, Rejection } from "../../../schemas/problem.ts";
 import { checkRow, findSplitPrice, type RowContext } from "./check_row.ts";
-import type { Payload } from "./requests.ts";
-import { matchPairs, type Unmatched } from "./shop/match.ts";
-import type { Pair } from "./shop/pairs.ts";
-import { type PriceList, readCsv } from "./shop/price_list.ts";
-import { type Columns, readFields } from "./shop/products.ts";
-import { columnKey, type TableRow } from "./tables/table.ts";
+import type { Payload } from "../requests.ts";
+import { matchPairs, type Unmatched } from "../shop/match.ts";
+import type { Pair } from "../shop/pairs.ts";
+import { type PriceList, readCsv } from "../shop/price_list.ts";
+import { type Columns, readFields } from "../shop/products.ts";
+import { columnKey, type TableRow } from "../tables/table.ts";
 import { Template } from "./template.ts";
 
 const SIGN = "sign";

@@ -1,7 +1,7 @@
-import { decodeUngarbled } from "../../schemas/garble.ts";
-import { quote } from "../../schemas/nearest.ts";
-import { Rejection } from "../../schemas/problem.ts";
-import { decodeText, isUnicode } from "../../schemas/text_encoding.ts";
+import { decodeUngarbled } from "../../../schemas/garble.ts";
+import { quote } from "../../../schemas/nearest.ts";
+import { Rejection } from "../../../schemas/problem.ts";
+import { decodeText, isUnicode } from "../../../schemas/text_encoding.ts";
 
 /**
  * Returns the standard name of an encoding.

@@ -1,14 +1,14 @@
-import { filledChild } from "../../schemas/content.ts";
-import { parseJson } from "../../schemas/json.ts";
-import { LIMITS } from "../../schemas/limits.ts";
-import type { MessageInput } from "../../schemas/message.ts";
-import { quote } from "../../schemas/nearest.ts";
-import { joinPath, messageOf, Rejection } from "../../schemas/problem.ts";
-import { columnKey } from "./tables/table.ts";
+import { filledChild } from "../../../schemas/content.ts";
+import { parseJson } from "../../../schemas/json.ts";
+import { LIMITS } from "../../../schemas/limits.ts";
+import type { MessageInput } from "../../../schemas/message.ts";
+import { quote } from "../../../schemas/nearest.ts";
+import { joinPath, messageOf, Rejection } from "../../../schemas/problem.ts";
+import { columnKey } from "../tables/table.ts";
 import type { Role } from "./damage.ts";
-import { decodeFile } from "./encoding.ts";
+import { decodeFile } from "../tables/encoding.ts";
 import { LiveNames } from "./live_template.ts";
-import { encodePayload, type Payload } from "./requests.ts";
+import { encodePayload, type Payload } from "../requests.ts";
 
 const PLACEHOLDER = /\{\{([^{}]*)\}\}/g;
 /** Each level of content is an object in a list, and a message adds a few above them. */
