@@ -7,7 +7,8 @@ import { startSimulatedSign } from "../../agent/demo/simulated_sign.ts";
 import { createLog } from "../../agent/system/log.ts";
 import { until } from "../agent/fleet/stand_ins.ts";
 import { createAuthority } from "./certificates.ts";
-import { freePort, startMosquitto } from "./mosquitto.ts";
+import { startMosquitto } from "./mosquitto.ts";
+import { freePort } from "./server.ts";
 
 const ROOT = join(import.meta.dirname, "../..");
 const LOGINS = { signs: ["milk", "eggs"], controllers: ["controller", "viewer", "homeassistant"] };

@@ -13,7 +13,8 @@ import { startRelay } from "../relay.ts";
 import { OWN, SignProcess, Watcher } from "../sign_process.ts";
 import { TestSign, to } from "../test_sign.ts";
 import { createAuthority } from "./certificates.ts";
-import { freePort, startMosquitto } from "./mosquitto.ts";
+import { startMosquitto } from "./mosquitto.ts";
+import { freePort } from "./server.ts";
 
 async function run(program, ...args) {
   const signal = AbortSignal.timeout(30_000);

@@ -1,9 +1,7 @@
 import { join } from "node:path";
-import { withDeadline } from "../../agent/system/deadline.ts";
+import { folderIn, freePort, LOOPBACK, type Server, startServer } from "./server.ts";
 
 const PROGRAM = "/usr/sbin/mosquitto";
-const LOOPBACK = "127.0.0.1";
-const PATIENCE_MS = 30_000;
 
 export interface MosquittoOptions {
   /** Lines that follow the listener's. Anyone may connect unless they set `allow_anonymous`. */
@@ -32,75 +30,36 @@ export interface Mosquitto extends AsyncDisposable {
   restart(): Promise<void>;
 }
 
-/** Returns a loopback port that nothing listens on. */
-export function freePort(): number {
-  using listener = Deno.listen({ hostname: LOOPBACK, port: 0 });
-  return listener.addr.port;
-}
-
 /** Starts a broker, and resolves once it listens. */
 export async function startMosquitto(options: MosquittoOptions = {}): Promise<Mosquitto> {
+  await using stack = new AsyncDisposableStack();
   const port = freePort();
-  const folder = Deno.makeTempDirSync({ prefix: "placard-mosquitto-" });
+  const folder = folderIn(stack, "placard-mosquitto-");
   const file = join(folder, "mosquitto.conf");
   const config = options.config?.(port, folder) ?? usualConfig(port, folder, options);
   // Started by root, it would become a user who cannot read the test's files.
   Deno.writeTextFileSync(file, `${config}\nuser root\n`);
 
-  let log = "";
-  let running: { child: Deno.ChildProcess; ended: Promise<unknown> } | undefined;
-
-  async function start(): Promise<void> {
-    if (running) throw new Error("Cannot start Mosquitto: it is running");
-    const child = new Deno.Command(PROGRAM, { args: ["-c", file], stdout: "null", stderr: "piped" })
-      .spawn();
-    const listening = Promise.withResolvers<void>();
-    const readLog = async (): Promise<void> => {
-      for await (const text of child.stderr.pipeThrough(new TextDecoderStream())) {
-        const tail = log.slice(-" running".length);
-        log += text;
-        if (`${tail}${text}`.includes(" running\n")) listening.resolve();
-      }
-      listening.reject(new Error(`Mosquitto ended:\n${log}`));
-    };
-    running = { child, ended: Promise.all([readLog(), child.status]) };
-    await withDeadline(listening.promise, PATIENCE_MS, "start Mosquitto");
-  }
-
-  async function end(signal: Deno.Signal): Promise<void> {
-    if (!running) return;
-    const { child, ended } = running;
-    running = undefined;
-    try {
-      child.kill(signal);
-    } catch {
-      // It has ended by itself.
-    }
-    await withDeadline(ended, PATIENCE_MS, "stop Mosquitto");
-  }
-
-  async function dispose(): Promise<void> {
-    await end("SIGKILL");
-    Deno.removeSync(folder, { recursive: true });
-  }
-
-  try {
-    await start();
-  } catch (error) {
-    await dispose();
-    throw error;
-  }
+  const runs: Server[] = [];
+  const start = async (): Promise<void> => {
+    runs.push(startServer(PROGRAM, { args: ["-c", file] }));
+    await runs.at(-1)!.logged(/ running\n/);
+  };
+  const end = (signal: Deno.Signal): Promise<void> => runs.at(-1)!.end(signal);
+  stack.defer(async () => void await Promise.all(runs.map((run) => run.end("SIGKILL"))));
+  await start();
+  const owned = stack.move();
   return {
     url: `mqtt://${LOOPBACK}:${port}`,
     port,
     folder,
-    pid: () => running!.child.pid,
-    log: () => log,
+    pid: () => runs.at(-1)!.pid,
+    log: () => runs.map((run) => run.log()).join(""),
     stop: () => end("SIGTERM"),
     kill: () => end("SIGKILL"),
     start,
     restart: () => end("SIGTERM").then(start),
-    [Symbol.asyncDispose]: dispose,
+    [Symbol.asyncDispose]: () => owned.disposeAsync(),
   };
 }
 

@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { createAuthority } from "./certificates.ts";
-import { freePort } from "./mosquitto.ts";
-import { folderIn, LOOPBACK, type Server, startServer } from "./server.ts";
+import { folderIn, freePort, LOOPBACK, type Server, startServer } from "./server.ts";
 
 const PROGRAM = "/usr/sbin/nats-server";
 const PASSWORDS = { sign: "secret-of-sign", controller: "secret-of-controller" };

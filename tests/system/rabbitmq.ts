@@ -1,6 +1,5 @@
 import { join } from "node:path";
-import { freePort } from "./mosquitto.ts";
-import { folderIn, LOOPBACK, startServer } from "./server.ts";
+import { folderIn, freePort, LOOPBACK, startServer } from "./server.ts";
 
 const NODE = "placard@localhost";
 

@@ -9,6 +9,13 @@ export interface Server extends AsyncDisposable {
   log(): string;
   /** Resolves once the log matches. */
   logged(pattern: RegExp): Promise<void>;
+  end(signal: Deno.Signal): Promise<void>;
+}
+
+/** Returns a loopback port that nothing listens on. */
+export function freePort(): number {
+  using listener = Deno.listen({ hostname: LOOPBACK, port: 0 });
+  return listener.addr.port;
 }
 
 /** Starts a program that stays in the foreground. */
@@ -34,18 +41,20 @@ export function startServer(program: string, options: Deno.CommandOptions): Serv
       await onNews.promise;
     }
   };
+  const end = async (signal: Deno.Signal): Promise<void> => {
+    try {
+      child.kill(signal);
+    } catch {
+      // It has ended already.
+    }
+    await withDeadline(ended, PATIENCE_MS, `stop ${program}`);
+  };
   return {
     pid: child.pid,
     log: () => log,
     logged: (pattern) => withDeadline(logged(pattern), PATIENCE_MS, `start ${program}`),
-    async [Symbol.asyncDispose]() {
-      try {
-        child.kill("SIGKILL");
-      } catch {
-        // It has ended already.
-      }
-      await withDeadline(ended, PATIENCE_MS, `stop ${program}`);
-    },
+    end,
+    [Symbol.asyncDispose]: () => end("SIGKILL"),
   };
 }
 
