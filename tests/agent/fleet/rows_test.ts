@@ -156,10 +156,10 @@ Deno.test("A fault of the template is told once, not for every row", () => {
   assert.throws(() => readRows(file, "{{ name }} today"), /template: /);
 });
 
-Deno.test("A value stays text, whatever it holds", () => {
+Deno.test("A value stays text, whatever it holds", async () => {
   const tricks = fc.constantFrom('"', "\\", "{{ sign }}", "$&", '","priority":9', ",", ";", "\n");
   const values = fc.array(fc.oneof(tricks, fc.stringMatching(/^[a-z ]*$/)), { maxLength: 6 });
-  fc.assert(
+  await fc.assert(
     fc.property(values, (parts) => {
       const value = `<${parts.join("")}>`;
       const [row] = readRows(`sign,name\na,${quoted(value)}`, { content: "{{name}}!" });
