@@ -23,7 +23,8 @@ const KINDS: Record<string, string> = {
  * every branch of the unions above it.
  */
 export function check<T extends z.ZodType>(schema: T, value: unknown, path = ""): z.output<T> {
-  const result = schema.safeParse(value, { error: describeIssue });
+  // Most schemas are used once in a process, which is not worth the time to compile them.
+  const result = schema.safeParse(value, { error: describeIssue, jitless: true });
   if (result.success) return result.data;
   const problems = result.error.issues.flatMap((issue) => toProblems(issue, path));
   throw new Rejection(problems.slice(0, MOST_PROBLEMS));

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { quote } from "../../../schemas/nearest.ts";
+import { removeFile } from "../../system/files.ts";
 import { UsageError } from "../../system/usage_error.ts";
 
 /**
@@ -16,6 +17,8 @@ export function lockFolder(folder: string, id: string, what: string): Disposable
     throw new UsageError(`Cannot use ${what}: it is in use by ${readOwner(ownerFile)}`);
   }
   try {
+    // Emptying the old file instead would make ext4 wait for the disk.
+    removeFile(ownerFile);
     Deno.writeTextFileSync(ownerFile, `the sign ${quote(id)} (process ${Deno.pid})`);
   } catch {
     // The name only serves the error above.

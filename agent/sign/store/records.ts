@@ -128,7 +128,7 @@ const decoder = new TextDecoder();
 export function readRecord<T>(store: Store, key: string, schema: z.ZodType<T>): T | undefined {
   const bytes = store.get(key);
   try {
-    return bytes && schema.parse(JSON.parse(decoder.decode(bytes)));
+    return bytes && schema.parse(JSON.parse(decoder.decode(bytes)), { jitless: true });
   } catch (cause) {
     throw new DamageError(`the record ${key} cannot be read`, { cause });
   }
