@@ -32,7 +32,8 @@ export class Renderer {
   readonly #sign: SignContext;
   readonly #format: Format;
   readonly #process: RenderProcess;
-  #fonts: string;
+  /** Looked up when first needed, as it means walking through folders. */
+  #knownFonts: string | undefined;
   #white: { png: Uint8Array; hash: string } | undefined;
   #identity: Uint8Array | undefined;
 
@@ -41,7 +42,6 @@ export class Renderer {
     this.#process = process;
     this.#format = { ...sign.size, colors: sign.panel.colors, fonts: sign.config.fonts };
     this.drawnFor = JSON.stringify(this.#format);
-    this.#fonts = fontsVersion(sign.config.fonts);
   }
 
   /** An all-white picture, as a PNG. */
@@ -87,8 +87,8 @@ export class Renderer {
   /** Looks for new fonts, which a warm drawing process would not see. */
   checkFonts(): void {
     const fonts = fontsVersion(this.#sign.config.fonts);
-    if (fonts !== this.#fonts) void this.#process.restart();
-    this.#fonts = fonts;
+    if (fonts !== this.#knownFonts) void this.#process.restart();
+    this.#knownFonts = fonts;
   }
 
   /**
@@ -100,6 +100,7 @@ export class Renderer {
     const { topics, state } = this.#sign;
     const held = state.slots.get(topic);
     if (held?.warnings.length) this.checkFonts();
+    const drawnWith = this.drawnWith();
     const kept = new KeptImages(this.#sign, topic);
     const drawn = await this.#process.draw(payload, {
       ...this.#format,
@@ -122,7 +123,7 @@ export class Renderer {
       receivedAt: hash === held?.hash ? held.receivedAt : state.panel.now().wall,
       warnings: [...warnings, ...kept.warnings, ...this.#paceWarnings(drawn)],
       drawnFor: this.drawnFor,
-      ...this.drawnWith(),
+      ...drawnWith,
       hasUrls: kept.images.size > 0 || (sources ?? []).some(({ kind }) => kind === "url"),
       ...sources && { sources },
     };
@@ -159,6 +160,10 @@ export class Renderer {
       picture: this.#digest(png),
     }));
     return { slot: { ...slot, pages: named, warnings }, pages, images: new Map() };
+  }
+
+  get #fonts(): string {
+    return this.#knownFonts ??= fontsVersion(this.#sign.config.fonts);
   }
 
   #occasion(): TemplateOptions {

@@ -177,7 +177,7 @@ async function startRow(): Promise<Row> {
     return await timed(() => sign.start(runner, main).until(() => sign.log.includes(words)))(round);
   };
   const [ready = NaN, before = NaN, online = NaN, onlineBefore = NaN] = await race(
-    7,
+    15,
     ...["is ready", "Connected"].flatMap((words) => [
       startUntil(words, SERVICE),
       startUntil(words, released, `${release.path}/agent/main.ts`),
