@@ -88,6 +88,31 @@ const CONTRACT = {
     assert.deepEqual(door.status.warnings, []);
   },
 
+  async "a live sign follows a topic, and warns of a clearing that it missed"(
+    { sign, fleet, prefix },
+  ) {
+    const topic = `${prefix}/data/price`;
+    const door = await sign("door");
+    const controller = await fleet();
+    await controller.retain(topic, "2");
+    await controller.send(to("door"), { data: { price: { topic } }, content: "At {{ price }}" });
+    await door.shows("At 2");
+    await door.stop();
+    await controller.retain(topic, "3");
+    await door.start();
+    await door.shows("At 3");
+    await until(() => door.status.warnings.length === 0);
+
+    await door.stop();
+    await controller.retain(topic, "");
+    await controller.endSession(`${prefix}-door`);
+    await door.start();
+    await until(() => /no longer retains the value/.test(door.status.warnings));
+    await controller.retain(topic, "4");
+    await door.shows("At 4");
+    await until(() => door.status.warnings.length === 0);
+  },
+
   async "a command waits in the session of a sign that is away"({ sign, fleet }) {
     const door = await sign("door");
     await door.stop();

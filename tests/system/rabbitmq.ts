@@ -2,8 +2,9 @@ import { join } from "node:path";
 import { folderIn, freePort, LOOPBACK, startServer } from "./server.ts";
 
 const NODE = "placard@localhost";
+const SERVER = Deno.env.get("PLACARD_RABBITMQ") ?? "/usr/lib/rabbitmq/bin/rabbitmq-server";
 
-/** Starts Debian's RabbitMQ with its MQTT plugin. It and its own epmd listen on loopback alone. */
+/** Starts RabbitMQ with its MQTT plugin. It and its own epmd listen on loopback alone. */
 export async function startRabbitMq() {
   await using stack = new AsyncDisposableStack();
   const folder = folderIn(stack, "placard-rabbitmq-");
@@ -13,10 +14,10 @@ export async function startRabbitMq() {
     return join(folder, name);
   };
   const epmd = stack.use(
-    startServer("/usr/bin/epmd", { args: ["-d", "-address", LOOPBACK, "-port", `${epmdPort}`] }),
+    startServer("epmd", { args: ["-d", "-address", LOOPBACK, "-port", `${epmdPort}`] }),
   );
   await epmd.logged(/epmd running/);
-  const server = stack.use(startServer("/usr/lib/rabbitmq/bin/rabbitmq-server", {
+  const server = stack.use(startServer(SERVER, {
     cwd: folder,
     env: {
       HOME: folder,

@@ -13,6 +13,8 @@ import { Subscriber, type SubscriberParts } from "./subscriber.ts";
 /** Signs that get one message, or get their power back together, fetch within this long. */
 const FLEET_SPREAD_MS = 5 * SECOND;
 const KEY_LENGTH = 32;
+const NO_LONGER_RETAINED = "The broker no longer retains the value that the sign keeps. It may " +
+  "have been cleared while the sign was away; publish it again, or clear it";
 
 /** How a source stands. Times count from the board's boot. */
 export interface SourceState {
@@ -99,10 +101,11 @@ export class Sources {
   stateOf(source: Source): SourceState {
     const { clock, state: { sources } } = this.#sign;
     const { key, refusal } = this.#known.get(source) ?? { key: keyOf(source), refusal: undefined };
-    const feed = source.kind === "url"
-      ? this.#pollers.get(key)
-      : this.#subscriber.get(source.address);
+    const subscription = source.kind === "url" ? undefined : this.#subscriber.get(source.address);
+    const feed = subscription ?? this.#pollers.get(key);
     const copy = sources.get(key);
+    // The sign cannot tell a clearing from a broker that has lost its data, so the copy stays.
+    const isGone = copy?.wasRetained && subscription?.isSilent && !subscription.isAwaited;
     const arrivedAt = sources.arrivalOf(key);
     const staleAt = source.maxAge === undefined
       ? Infinity
@@ -110,7 +113,7 @@ export class Sources {
     return {
       ...{ key, arrivedAt, staleAt, hasCopy: copy !== undefined },
       digest: clock.elapsed() < staleAt ? copy?.digest : undefined,
-      error: refusal ?? feed?.error,
+      error: refusal ?? feed?.error ?? (isGone ? NO_LONGER_RETAINED : undefined),
       isAwaited: feed?.isAwaited ?? false,
     };
   }
@@ -120,16 +123,17 @@ export class Sources {
     this.#subscriber.close();
   }
 
-  #take({ topic, payload, retained }: Delivery, mayBeOld: boolean): void {
+  #take({ topic, payload, retained, retainFlag }: Delivery, mayBeOld: boolean): void {
     const { sources } = this.#sign.state;
     const key = keyOf({ kind: "topic", address: topic });
     const hash = hashPayload(payload);
     const isSame = hash === sources.get(key)?.hash;
     // The replay of a value that the sign has had makes it no younger.
-    if (retained && isSame) return;
+    if (retained && isSame) return this.#parts.onChange();
+    const facts = { hash, digest: hash, wasRetained: retained || retainFlag };
     if (payload.length === 0) sources.remove(key);
     else if (mayBeOld) sources.putUndated(key, hash, new Uint8Array(payload));
-    else sources.put(key, { hash, digest: hash }, isSame ? undefined : new Uint8Array(payload));
+    else sources.put(key, facts, isSame ? undefined : new Uint8Array(payload));
     this.#parts.onChange();
   }
 }

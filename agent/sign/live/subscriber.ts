@@ -21,6 +21,8 @@ export interface Subscription {
   isAwaited: boolean;
   /** Whether what the broker has queued for an earlier connection may still come. */
   isResuming?: boolean;
+  /** Whether nothing has come since the sign subscribed on this connection. */
+  isSilent?: boolean;
   error?: string | undefined;
 }
 
@@ -98,6 +100,7 @@ export class Subscriber {
     const isTooLarge = delivery.payload.length > DATA_LIMITS.bytes;
     subscription.error = isTooLarge ? `Cannot read the data: ${DATA_TOO_LARGE}` : undefined;
     if (delivery.retained) subscription.isResuming = false;
+    subscription.isSilent = false;
     const value = isTooLarge ? { ...delivery, payload: new Uint8Array() } : delivery;
     this.#parts.onValue(value, subscription.isResuming ?? false);
     return !this.#parts.isShared(delivery.topic);
@@ -107,7 +110,7 @@ export class Subscriber {
   async #subscribe(topic: string, isResuming: boolean, error?: string): Promise<void> {
     const { topics, config, clock } = this.#sign;
     const connection = this.#connection!;
-    const subscription: Subscription = { isAwaited: true, isResuming, error };
+    const subscription: Subscription = { isAwaited: true, isSilent: true, isResuming, error };
     this.#subscriptions.set(topic, subscription);
     const refusal = await connection.subscribe([topic], {
       qos: this.#parts.isShared(topic) ? 1 : 0,

@@ -115,6 +115,8 @@ export const copyRecordSchema = z.object({
   digest: z.string(),
   /** When they last arrived or were confirmed. It has a time of day if the clock was right. */
   at: z.object({ bootId: z.string(), elapsed: z.number(), wall: z.number().optional() }),
+  /** Whether a topic's value is known to have been the broker's retained message. */
+  wasRetained: z.boolean().optional(),
   format: z.enum(DATA_FORMATS).optional(),
   etag: z.string().optional(),
   lastModified: z.string().optional(),

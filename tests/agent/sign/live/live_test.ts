@@ -127,6 +127,28 @@ Deno.test("A value that is published while the sign is off does not look new lat
   await world.assertShows("none");
 });
 
+Deno.test("A retained value that is cleared while the sign is off stays, with a warning", async () => {
+  await using world = await World.started();
+  await world.show({ ...AIR, data: { air: { topic: "air" } } });
+  await world.show({ t: 5 }, "air");
+  await world.restart();
+  assert.deepEqual(world.status.warnings, []);
+
+  await world.stop();
+  world.bus.publish("air", "", { retain: true, qos: 0 });
+  await world.start();
+  await world.pass();
+  await world.assertShows("5");
+  assert.match(world.status.warnings.join(), /^data.air: The broker no longer retains the value/);
+
+  world.publish("air", { t: 5 }, false);
+  await world.pass();
+  assert.deepEqual(world.status.warnings, []);
+  await world.pass(10 * MINUTE);
+  await world.restart();
+  assert.deepEqual(world.status.warnings, []);
+});
+
 Deno.test("A room changes at the minute with the network down, and says so when its copy is too old", async () => {
   await using world = await World.started({ data: DATA });
   serve(world, () => new Response(BOOKINGS));
