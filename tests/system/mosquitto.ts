@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { folderIn, freePort, LOOPBACK, type Server, startServer } from "./server.ts";
 
-const PROGRAM = "/usr/sbin/mosquitto";
+const PROGRAM = Deno.env.get("PLACARD_MOSQUITTO") ?? "/usr/sbin/mosquitto";
 
 export interface MosquittoOptions {
   /** Lines that follow the listener's. Anyone may connect unless they set `allow_anonymous`. */

@@ -1,3 +1,4 @@
+import { setTimeout } from "node:timers/promises";
 import type { Config } from "../../../schemas/config.ts";
 import { messageOf } from "../../../schemas/problem.ts";
 import { DAY, formatDuration } from "../../../schemas/time.ts";
@@ -10,6 +11,7 @@ import { failed, type Finding, ok, skipped, warning } from "./finding.ts";
 const KIB = 1024;
 /** A photograph as content, and the screen of a large colour panel or of a dithered 7.5". */
 const SIZES = [1024 * KIB, 256 * KIB, 60 * KIB];
+const SECOND_TRY_MS = 500;
 const OTHER_BROKER = "docs/broker.md lists what each broker can do";
 
 /** Tries what a broker can do. `clientId` has just left a session there, which this ends. */
@@ -29,15 +31,23 @@ export async function* checkFeatures(
   }
   yield judgeSessions(wasResumed, limits);
 
-  const replay = await tryReplay(bus, clientId, base).catch((error: Error) => error);
+  const replay = await tryTwice(() => tryReplay(bus, clientId, base)).catch((error: Error) =>
+    error
+  );
   yield judgeReplay(replay, limits, base);
   if (replay !== "exact" && replay !== "wildcard") return;
   const topic = `${base}/size`;
   for (const bytes of SIZES) {
     const trial = { clientId, topic, bytes, filters: [topic] };
-    if (await tryRetaining(bus, trial).catch(() => undefined)) return yield judgeSize(bytes);
+    const filter = await tryTwice(() => tryRetaining(bus, trial)).catch(() => undefined);
+    if (filter) return yield judgeSize(bytes);
   }
   yield judgeSize(0);
+}
+
+/** RabbitMQ 4 hangs up on a client that returns while its last session is still being removed. */
+function tryTwice<T>(trial: () => Promise<T>): Promise<T> {
+  return trial().catch(() => setTimeout(SECOND_TRY_MS).then(trial));
 }
 
 function judgeSessions(wasResumed: boolean, { sessionMs, lacksQos1 }: BrokerLimits): Finding {

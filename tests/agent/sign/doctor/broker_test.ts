@@ -9,8 +9,11 @@ import { checkBroker } from "../../../../agent/sign/doctor/broker.ts";
 import { withDeadline } from "../../../../agent/system/deadline.ts";
 import { STATUS_WORDS } from "../../../../agent/sign/systemd.ts";
 
-/** A broker that knows one password. With `tiesIds`, a client's id is its username. */
-async function strictBroker({ tiesIds = false } = {}) {
+/**
+ * A broker that knows one password. With `tiesIds`, a client's id is its username. It hangs up on
+ * the first `hangUps` messages of a megabyte.
+ */
+async function strictBroker({ tiesIds = false, hangUps = 0 } = {}) {
   const logins = [];
   const broker = await Aedes.createBroker({
     preConnect(_client, packet, done) {
@@ -21,6 +24,9 @@ async function strictBroker({ tiesIds = false } = {}) {
       logins.push({ id: client.id, clean: client.clean });
       done(null, String(password) === "right");
     },
+    authorizePublish(_client, { payload }, done) {
+      done(payload.length > 1e6 && hangUps-- > 0 ? new Error("No") : null);
+    },
   });
   const server = createServer((socket) => broker.handle(readingAll(socket)));
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -28,11 +34,11 @@ async function strictBroker({ tiesIds = false } = {}) {
   return {
     url,
     logins,
-    async check(password, sign = { isRunning: false }) {
+    async check(password, sign = { isRunning: false }, name = "broker") {
       const flags = { id: "door", panel: "waveshare-1in54-v2", broker: url, username: "door" };
       const env = { PLACARD_MQTT_PASSWORD: password };
       const config = loadConfig(flags, { env, defaultFile: false });
-      return (await Array.fromAsync(checkBroker(config, sign)))[0];
+      return (await Array.fromAsync(checkBroker(config, sign))).find(({ check }) => check === name);
     },
     async [Symbol.asyncDispose]() {
       server.close();
@@ -86,4 +92,11 @@ Deno.test("where the id is the login, a stopped sign keeps its queued commands",
   const [, payload] = await withDeadline(once(again, "message"), 30_000, "hear the command")
     .finally(() => again.endAsync());
   assert.equal(String(payload), "refresh");
+});
+
+Deno.test("one hang-up is not taken for a limit on size, and two are", async () => {
+  for (const [hangUps, state] of [[1, "ok"], [2, "warning"]]) {
+    await using broker = await strictBroker({ hangUps });
+    assert.equal((await broker.check("right", { isRunning: false }, "sizes")).state, state);
+  }
 });
