@@ -10,7 +10,7 @@ const UTF8_LETTER = /[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]|^\xef\xbb\x
  * Finds what Windows-1252 makes of other code pages, and no Western word holds. The pattern is slow
  * to build, so it waits for a text that is not Unicode.
  */
-function findGarble(text: string): RegExpExecArray | null {
+export function findGarble(text: string): RegExpExecArray | null {
   const signs = [
     /[\x81\x8d\x8f\x90\x9d]/, // Bytes that it does not define.
     /[¡-ª¬-º¼-ÿƒ‚†‡ˆ‰ŠŒŽšœžŸ]{4}|ƒ.ƒ/, // Cyrillic, Greek, Hebrew, Arabic or East Asian.

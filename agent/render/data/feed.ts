@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { decodeHTML } from "entities";
 import { parseFeed } from "feedsmith";
 import { parseTime, Time } from "../template/time.ts";
-import { decodeData } from "./decode.ts";
+import { decodeData, guessText } from "./decode.ts";
 
 const MOST_ITEMS = 200;
 const LONGEST_TEXT = 2000;
@@ -70,7 +70,8 @@ export function readFeed(bytes: Uint8Array, zone: string): object {
 }
 
 function decodeXml(bytes: Uint8Array): string {
-  const named = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(decodeData(bytes.subarray(0, 200)))?.[1];
+  const named = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(guessText(bytes.subarray(0, 200)).text)
+    ?.[1];
   try {
     if (named && !/^utf/i.test(named) && !isUtf8(bytes)) {
       return new TextDecoder(named).decode(bytes);

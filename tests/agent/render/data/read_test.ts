@@ -50,6 +50,17 @@ Deno.test("A letter that is cut in two costs only itself", async () => {
   assert.equal(await read(Buffer.from("Grüße aus Köln", "latin1")), "Grüße aus Köln");
 });
 
+Deno.test("Data in an encoding that nothing names is refused, and never shown as garble", async () => {
+  const soup = "\xc1\xee\xf0\xf9"; // In Windows-1251.
+  const feed = `<rss><channel><title>${soup}</title></channel></rss>`;
+  const ics = `BEGIN:VCALENDAR\nX-WR-CALNAME:${soup}\nEND:VCALENDAR`;
+  for (const text of [soup, `{"dish": "${soup}"}`, `Dish;Price\n${soup};4,50`, feed, ics]) {
+    await assert.rejects(read(Buffer.from(text, "latin1")), /not in UTF-8.*Save it as UTF-8$/);
+  }
+  const named = `<?xml version="1.0" encoding="windows-1251"?>${feed}`;
+  assert.equal((await read(Buffer.from(named, "latin1"))).title, "Борщ");
+});
+
 Deno.test("RSS, RDF and Atom give the same items, as plain text", async () => {
   const item = {
     title: "Q&A: café <dialog>",
