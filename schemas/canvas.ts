@@ -1,6 +1,7 @@
 import { z } from "zod";
 import {
   anchor,
+  codeWords,
   color,
   colorOrNone,
   coordinate,
@@ -184,7 +185,7 @@ const buildDrawable = () =>
       rotate: angle.default(0).describe("Degrees to turn the picture clockwise"),
     }),
     element("qrcode", "A QR code", {
-      data: words.describe("What the code holds"),
+      data: codeWords.describe("What the code holds"),
       ...point,
       boxsize: step.default(2).describe("Pixels to a module"),
       border: distance.default(1).describe("The quiet zone, in modules"),

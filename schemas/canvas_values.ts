@@ -1,6 +1,7 @@
 // The values in a canvas element. Home Assistant's templates make strings of everything, so each
 // may also be written as one.
 import { z } from "zod";
+import { keepsDigits } from "./content_fields.ts";
 import { LIMITS } from "./limits.ts";
 import { didYouMean, quote } from "./nearest.ts";
 
@@ -143,14 +144,19 @@ export const flag = z.union([z.boolean(), z.string(), z.number()], {
     return YES.includes(word);
   });
 
+const scalar = z.union([z.string(), z.number(), z.boolean()], unlessMissing("Expected text"));
+
 /** Text, which a template may have turned into a number. */
-export const words = z.union([z.string(), z.number(), z.boolean()], unlessMissing("Expected text"))
+export const words = scalar
   .transform(String)
   .pipe(
     z.string().max(LIMITS.textCharacters, {
       error: `Longer than the limit of ${LIMITS.textCharacters} characters of text`,
     }),
   );
+
+/** What a code holds. */
+export const codeWords = scalar.check(keepsDigits).pipe(words);
 
 /** Which point of a text or an icon lies at its coordinates. */
 export const anchor = z.string().regex(/^[lmr][atmsbd]$/, {

@@ -52,11 +52,14 @@ export function numberText(value: number): string {
 export const textValue = z.union([z.string(), z.number()])
   .transform((value) => typeof value === "number" ? numberText(value) : value);
 
-/** What a code holds. JSON keeps about 16 digits of a number, so a longer one is already changed. */
-export const codeValue = z.union([z.string(), z.number()]).refine(
-  (value) => typeof value === "string" || Math.abs(value) <= Number.MAX_SAFE_INTEGER,
+/** JSON keeps about 16 digits of a number, so a longer one is already changed. */
+export const keepsDigits = z.refine<unknown>(
+  (value) => typeof value !== "number" || Math.abs(value) <= Number.MAX_SAFE_INTEGER,
   "A number this long loses its last digits; write it in quotes",
-).transform(String);
+);
+
+/** What a code holds. */
+export const codeValue = z.union([z.string(), z.number()]).check(keepsDigits).transform(String);
 
 /** Where text stands in its line. `start` and `end` follow the direction of the writing. */
 export const textAlign = z.enum(["left", "center", "right", "start", "end"]);

@@ -21,6 +21,12 @@ Deno.test("a qrcode has the size that layouts rely on, and is read from the scre
   assert.equal((await scan(screen))[0]!.text, QR.data);
 });
 
+Deno.test("a qrcode of a number that has lost digits is left out, with a warning", async () => {
+  const { frame, warnings } = await draw(canvas({ ...QR, data: 2 ** 64 }, DOT));
+  assert.deepEqual(frame, (await draw(canvas(DOT))).frame);
+  assert.match(warnings[0]!.message, /loses its last digits/);
+});
+
 Deno.test("a dlimg is stretched, contained or turned, and may be transparent", async () => {
   const url = dataUri(await imageOf(frameOf(["#r"], 20)).png().toBuffer());
   const picture = { type: "dlimg", url, x: 10, y: 10, xsize: 40, ysize: 40 };
