@@ -122,7 +122,8 @@ async function calendarRows(): Promise<Row[]> {
     timed(() => Promise.resolve(readCalendar(bytes, { now, zone: "Europe/Berlin" }).at(now)));
   const [few, many] = [reading(bookings(5000)), reading(bookings(50_000))];
   const first = await few(0);
-  const [small = NaN, large = NaN] = await race(3, few, many);
+  // Garbage collection makes single rounds differ by half.
+  const [small = NaN, large = NaN] = await race(11, few, many);
   return [{
     work: "A calendar of 5,000 events, with ten years of series",
     measured: `${formatTime(first)} the first time, and then ${formatTime(small)}`,
