@@ -16,6 +16,8 @@ const LONGEST_REASON = 200;
 /** How the decoder's messages begin, which means nothing to a user. */
 const DECODER_PREFIX =
   /^(Input buffer (has corrupt header: *|contains unsupported image format)|\w{0,40}(load|Vips|glib|vips|heif|source)\w{0,40}: *)+/;
+/** What the decoder says if it has no cause, as when another use of libvips has wiped it. */
+const NO_CAUSE = /^(Warning treated as error|Unknown error)/;
 
 /** A picture that has passed its checks. Its size is the upright one. */
 export interface SourceImage extends Size {
@@ -39,12 +41,18 @@ export function allowanceFor(frame: Frame): Allowance {
   return allowance;
 }
 
-/** Runs one decoder at a time, since the limit on memory is for one. */
-function inTurn<Result>(
+/** Runs one decoder at a time: the limit on memory is for one, and libvips keeps only one error. */
+function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+  const result = lastDecode.then(work);
+  lastDecode = result.then(() => {}, () => {});
+  return result;
+}
+
+function within<Result>(
   allowance: Allowance,
   work: (timeoutMs: number) => Promise<Result>,
 ): Promise<Result> {
-  const result = lastDecode.then(async () => {
+  return inTurn(async () => {
     if (allowance.remainingMs <= 0) throw new Error("timeout");
     const start = performance.now();
     try {
@@ -53,8 +61,6 @@ function inTurn<Result>(
       allowance.remainingMs -= performance.now() - start;
     }
   });
-  lastDecode = result.then(() => {}, () => {});
-  return result;
 }
 
 async function open(bytes: Uint8Array, format: ImageFormat): Promise<Source> {
@@ -68,6 +74,7 @@ function explain(error: unknown): string {
   if (line.startsWith("timeout")) {
     return `decoding takes more than the limit of ${DECODE_MS / 1000} s for a sign's pictures`;
   }
+  if (NO_CAUSE.test(line)) return "the file is damaged";
   const detail = line.replace(DECODER_PREFIX, "").slice(0, LONGEST_REASON);
   if (detail === line.slice(0, LONGEST_REASON)) return detail;
   return detail === "" ? "the file is damaged" : `the file is damaged (${detail})`;
@@ -84,13 +91,13 @@ export async function openPicture(
   const reject = (error: unknown): never => {
     throw Rejection.at(path, `Cannot draw the ${IMAGE_FORMATS[format]} image: ${explain(error)}`);
   };
-  const source = await open(bytes, format).catch(reject);
+  const source = await inTurn(() => open(bytes, format)).catch(reject);
   return {
     width: source.width,
     height: source.height,
     warnings: source.warnings ?? [],
     rasterize: (box, fit, allowance) =>
-      inTurn(allowance, (timeoutMs) => {
+      within(allowance, (timeoutMs) => {
         if (source.isHeavy) releaseMemory();
         return source.rasterize(fittedSize(source, box, fit), fit, timeoutMs);
       }).catch(reject),

@@ -198,6 +198,23 @@ Deno.test("a TIFF or an AVIF that is cut short is rejected", async () => {
   }
 });
 
+Deno.test("damage is told in plain words while other pictures are being read", async () => {
+  const file = await imageOf(NOISE).avif({ effort: 0 }).toBuffer();
+  const node = imageNode(file.subarray(0, Math.floor(file.length * 0.9)));
+  let isDone = false;
+  const others = [0, 1].map(async () => {
+    while (!isDone) await sharp(file).metadata();
+  });
+  try {
+    for (let round = 0; round < 200; round++) {
+      await assertRejected(draw(node), "content.data", /image: the file is damaged/);
+    }
+  } finally {
+    isDone = true;
+    await Promise.all(others);
+  }
+});
+
 Deno.test("bytes after a file's end do no harm", async () => {
   for (const file of Object.values(await everyFormat(BLOCKS))) {
     assert.deepEqual(await blocksOf(Buffer.concat([file, Buffer.from("\r\n")])), SKETCH);
