@@ -3,7 +3,7 @@ import { quote } from "../../../schemas/nearest.ts";
 import { DAY, SECOND } from "../../../schemas/time.ts";
 import { type Ics, type Properties, type Stamp, stampsOf, textOf } from "./ics.ts";
 import { repeats } from "./recurrence.ts";
-import { findZone, namedZone, type Zone } from "./zones.ts";
+import { findZone, localOf, namedZone, type Zone } from "./zones.ts";
 
 /** One time that an event takes place. */
 export interface Occurrence {
@@ -101,7 +101,9 @@ export class Occurrences {
       .map((change) => {
         const since = this.#instantOf(stampsOf(change["RECURRENCE-ID"])[0]!);
         const moved = this.#timingOf(change, master);
-        return { change, since, moved, shift: moved.zone(moved.local) - since };
+        // By the series' own clock, which may change between the old time and the new.
+        const shift = localOf(moved.zone(moved.local), first.zone) - localOf(since, first.zone);
+        return { change, since, moved, shift };
       });
     const reach = onward.reduce((most, { shift }) => Math.max(most, Math.abs(shift)), MARGIN);
     const timings = this.#repeatsOf(master, first, this.#from - reach, this.#to + reach);

@@ -7,6 +7,12 @@ import { zoned } from "../template/time.ts";
 /** Turns a local time into an instant. */
 export type Zone = (local: number) => number;
 
+/** Turns an instant into a local time. The second step corrects a first guess beyond a clock change. */
+export function localOf(instant: number, zone: Zone): number {
+  const step = (guess: number): number => guess + instant - zone(guess);
+  return step(step(instant));
+}
+
 /** Looking an offset up is slow, and it stays the same all day on all but two days a year. */
 function withDailyOffsets(convert: Zone): Zone {
   const offsets = new Map<number, number>();

@@ -124,6 +124,36 @@ END:VTIMEZONE`;
   );
 });
 
+Deno.test("A series that is moved over a clock change keeps the hour that it was moved to", () => {
+  const moved = (first, id, start) =>
+    calendar(
+      meeting("W", `${first}T1000`, `${first}T1100`, "RRULE:FREQ=WEEKLY"),
+      ["UID:W", `RECURRENCE-ID;RANGE=THISANDFUTURE${id}`, `DTSTART${start}`],
+    );
+  const starts = (file, at) => view(file, at).starts.slice(0, 3);
+  for (const id of [";TZID=Europe/Berlin:20270326T100000", ":20270326T090000Z"]) {
+    for (const start of [";TZID=Europe/Berlin:20270329T140000", ":20270329T120000Z"]) {
+      assert.deepEqual(
+        starts(moved("20270305", id, start), "2027-03-22"),
+        ["03-29T14:00", "04-05T14:00", "04-12T14:00"],
+      );
+    }
+  }
+  assert.deepEqual(
+    starts(moved("20271004", ":20271101T090000Z", ":20271029T080000Z"), "2027-10-26"),
+    ["10-29T10:00", "11-05T10:00", "11-12T10:00"],
+  );
+  const days = calendar(
+    ["UID:D", "DTSTART;VALUE=DATE:20270305", "RRULE:FREQ=WEEKLY"],
+    [
+      "UID:D",
+      "RECURRENCE-ID;RANGE=THISANDFUTURE;VALUE=DATE:20270326",
+      "DTSTART;VALUE=DATE:20270329",
+    ],
+  );
+  assert.deepEqual(starts(days, "2027-03-22"), ["03-29T00:00", "04-05T00:00", "04-12T00:00"]);
+});
+
 Deno.test("Exceptions, and moved or cancelled meetings, hold in whatever zone they are written", () => {
   const change = (id, ...lines) => ["UID:W", `RECURRENCE-ID${id}`, ...lines];
   const file = calendar(
