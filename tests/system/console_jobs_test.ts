@@ -1,10 +1,11 @@
 // A shop's seven everyday jobs, done by the words on the page, and checked on the simulated panels.
 import assert from "node:assert/strict";
+import { setTimeout as pause } from "node:timers/promises";
 import sharp from "sharp";
 import { getPairs } from "../../agent/fleet/mod.ts";
 import { encodePng } from "../../agent/render/png.ts";
 import { BLACK, WHITE } from "../../drivers/frame.ts";
-import { DAY } from "../../schemas/time.ts";
+import { DAY, MINUTE, SECOND } from "../../schemas/time.ts";
 import { button, field, openSign, previewed, top, upload } from "./console_browser.ts";
 import { openShop, SECRET } from "./console_shop.ts";
 
@@ -270,6 +271,9 @@ const JOBS = {
 
 for (const [size, options] of Object.entries(SIZES)) {
   Deno.test(`the everyday jobs on a ${size}`, async (test) => {
+    // A job reads the day of the week more than once, so the date must not turn meanwhile.
+    const restOfDay = DAY - Date.now() % DAY;
+    if (restOfDay < 5 * MINUTE) await pause(restOfDay + SECOND);
     await using shop = await openShop(size, options);
     for (const [name, job] of Object.entries(JOBS)) {
       if (await test.step(name, () => job(shop))) continue;
