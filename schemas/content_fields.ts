@@ -32,11 +32,15 @@ const DECIMAL_COMMA = /^[+-]?(\d+,(\d{1,2}|\d{4,})|0,\d+)$/;
 /** What Home Assistant and templates give for a sensor that has no reading. */
 const NO_READING = /^(|unknown|unavailable|none|null|nan)$/i;
 
-/** A number that may be written as text, as sensors' states are. No reading is null. */
-export function reading(number: z.ZodNumber): z.ZodType<number | null, number | string | null> {
+/** A number that may be written as text, as sensors' states are, with `unit`. No reading is null. */
+export function reading(
+  number: z.ZodNumber,
+  unit = "",
+): z.ZodType<number | null, number | string | null> {
   return z.union([z.number(), z.string(), z.null()]).transform((value): unknown => {
     if (typeof value !== "string") return value;
-    const text = value.trim().replace("−", "-");
+    const written = value.trim().replace("−", "-");
+    const text = unit && written.endsWith(unit) ? written.slice(0, -unit.length).trim() : written;
     if (NO_READING.test(text)) return null;
     if (DECIMAL_COMMA.test(text)) return Number(text.replace(",", "."));
     return NUMBER.test(text) ? Number(text) : value;

@@ -111,7 +111,7 @@ export type IconNode = z.infer<typeof iconSchema>;
 
 /** Checks a `progress` node. */
 export const progressSchema = node("progress", "A bar that is partly filled", {
-  value: reading(z.number().min(0).max(100)).describe("How much is filled, from 0 to 100"),
+  value: reading(z.number().min(0).max(100), "%").describe("How much is filled, from 0 to 100"),
   color: ink,
 });
 export type ProgressNode = z.infer<typeof progressSchema>;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { BLACK } from "../../../../drivers/frame.ts";
-import { boundsOf, sketchOf } from "../image/support.ts";
+import { assertRejected, boundsOf, draw, sketchOf } from "../image/support.ts";
 import { assertNear, frameOn, WIDE } from "../signs.ts";
 
 async function filled(value) {
@@ -12,6 +12,16 @@ Deno.test("A progress bar is filled in proportion", async () => {
   const full = await filled(100);
   assert(full > 260);
   assertNear(await filled(25), full / 4);
+});
+
+Deno.test("A progress bar's value may have a percent sign", async () => {
+  for (const text of ["45%", " 45 % ", "45,0\u00a0%"]) {
+    assert.equal(await filled(text), await filled(45));
+  }
+  const bar = (value) => draw({ type: "progress", value }, WIDE);
+  assert.match((await bar("unknown %")).warnings[0].message, /has no value/);
+  await assertRejected(bar("145%"), "content.value", /100/);
+  for (const text of ["45%%", "4%5"]) await assertRejected(bar(text), "content.value", /number/);
 });
 
 Deno.test("A progress bar looks empty only at 0, and full only at 100", async () => {
