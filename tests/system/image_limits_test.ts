@@ -6,7 +6,6 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import sharp from "sharp";
 import { isConvertible } from "../../agent/fleet/convert/convert.ts";
-import { openPicture } from "../../agent/render/image/picture.ts";
 import { decodePng } from "../../agent/render/png.ts";
 import { BLACK } from "../../drivers/frame.ts";
 import { LIMITS } from "../../schemas/limits.ts";
@@ -191,21 +190,3 @@ for (const [name, make, reason] of CASES) {
     });
   });
 }
-
-// Not among the unit tests, whose files run in parallel and share one libvips.
-Deno.test("a JPEG with a harmless flaw is drawn while other pictures are being opened", async () => {
-  const create = { width: 64, height: 64, channels: 3, background: "red" };
-  const clean = await sharp({ create }).jpeg().toBuffer();
-  const scan = clean.indexOf(Buffer.of(0xff, 0xda));
-  const flawed = Buffer.concat([clean.subarray(0, scan), Buffer.of(1, 2, 3), clean.subarray(scan)]);
-  const pixelsOf = async (file) => {
-    const picture = await openPicture(file, "");
-    return (await picture.rasterize(picture, "contain", { remainingMs: DEADLINE_MS })).data;
-  };
-  const expected = await pixelsOf(clean);
-  const others = Array.from({ length: 2 }, async () => {
-    for (let round = 0; round < 200; round++) await openPicture(clean, "");
-  });
-  for (let round = 0; round < 50; round++) assert.deepEqual(await pixelsOf(flawed), expected);
-  await Promise.all(others);
-});

@@ -3,6 +3,8 @@ import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { encode } from "fast-png";
 import sharp from "sharp";
+import { DECODE_MS } from "../../../../agent/render/image/limits.ts";
+import { openPicture } from "../../../../agent/render/image/picture.ts";
 import { BLACK, type Frame, WHITE } from "../../../../drivers/frame.ts";
 import { Rejection } from "../../../../schemas/problem.ts";
 import { assertSameFrame, noiseFrame, SOME_PANELS } from "../../../drivers/support.ts";
@@ -213,6 +215,23 @@ Deno.test("damage is told in plain words while other pictures are being read", a
     isDone = true;
     await Promise.all(others);
   }
+});
+
+Deno.test("a JPEG with a harmless flaw is drawn while other pictures are being opened", async () => {
+  const create = { width: 64, height: 64, channels: 3, background: "red" };
+  const clean = await sharp({ create }).jpeg().toBuffer();
+  const scan = clean.indexOf(Buffer.of(0xff, 0xda));
+  const flawed = Buffer.concat([clean.subarray(0, scan), Buffer.of(1, 2, 3), clean.subarray(scan)]);
+  const pixelsOf = async (file) => {
+    const picture = await openPicture(file, "");
+    return (await picture.rasterize(picture, "contain", { remainingMs: DECODE_MS })).data;
+  };
+  const expected = await pixelsOf(clean);
+  const others = Array.from({ length: 2 }, async () => {
+    for (let round = 0; round < 200; round++) await openPicture(clean, "");
+  });
+  for (let round = 0; round < 50; round++) assert.deepEqual(await pixelsOf(flawed), expected);
+  await Promise.all(others);
 });
 
 Deno.test("bytes after a file's end do no harm", async () => {
