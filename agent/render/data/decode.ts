@@ -2,9 +2,19 @@ import { Buffer, isUtf8 } from "node:buffer";
 import { findGarble } from "../../../schemas/garble.ts";
 import { decodeText } from "../../../schemas/text_encoding.ts";
 
-/** Decodes a source's text. Throws if its encoding can only be guessed, and the guess gives garble. */
+/** A source's text, and whether its encoding could only be guessed. */
+export interface Decoded {
+  readonly text: string;
+  readonly isGuess: boolean;
+}
+
+/** Decodes a source's text, or throws as {@linkcode readableText} does. */
 export function decodeData(bytes: Uint8Array): string {
-  const { text, isGuess } = guessText(bytes);
+  return readableText(guessText(bytes));
+}
+
+/** Returns the text. Throws if its encoding was guessed, and the guess gives garble. */
+export function readableText({ text, isGuess }: Decoded): string {
   if (!isGuess || !findGarble(text)) return text;
   throw new Error("it is not in UTF-8, and does not name its encoding. Save it as UTF-8");
 }
@@ -13,7 +23,7 @@ export function decodeData(bytes: Uint8Array): string {
  * Decodes a source's text, with Windows-1252 as the last guess. Servers cut long texts in the middle
  * of a letter, and that one bad byte must not have all the other letters read so.
  */
-export function guessText(bytes: Uint8Array): { text: string; isGuess: boolean } {
+export function guessText(bytes: Uint8Array): Decoded {
   if (isUtf8(bytes) || bytes.includes(0)) return { text: decodeText(bytes), isGuess: false };
   const text = new TextDecoder().decode(bytes);
   let [good, bad] = [0, 0];

@@ -10,7 +10,7 @@ import { messageOf, Rejection } from "../../../schemas/problem.ts";
 import { looksBinary } from "../../../schemas/text_encoding.ts";
 import type { SourceCopy } from "../template/options.ts";
 import { type CheckedData, type Data, type Occasion, timeless } from "./data.ts";
-import { decodeData, guessText } from "./decode.ts";
+import { type Decoded, guessText, readableText } from "./decode.ts";
 
 const HEAD = 4096;
 const WEB_PAGE = /^(<(\?xml|!--)[^>]*>\s*)*<(!doctype html|html|head|body)\b/i;
@@ -77,7 +77,8 @@ async function parse(
   let format = given;
   try {
     if (bytes.length > DATA_LIMITS.bytes) throw new Error(DATA_TOO_LARGE);
-    const text = guessText(bytes).text.trim();
+    const decoded = guessText(bytes);
+    const text = decoded.text.trim();
     const head = text.slice(0, HEAD);
     if (given !== "text" && WEB_PAGE.test(head)) {
       throw new Error("it is a web page, such as one that asks for a login");
@@ -85,7 +86,7 @@ async function parse(
     format ??= await recognise(text, head);
     if (format === "text" && looksBinary(head)) throw new Error("it is binary");
     if (format !== "text" && text === "") throw new Error("it is empty");
-    return { data: await parseAs(format, bytes, occasion), format };
+    return { data: await parseAs(format, decoded, bytes, occasion), format };
   } catch (error) {
     throw Rejection.at(
       "",
@@ -110,6 +111,7 @@ async function recognise(text: string, head: string): Promise<DataFormat> {
 
 async function parseAs(
   format: DataFormat,
+  decoded: Decoded,
   bytes: Uint8Array,
   occasion: Occasion,
 ): Promise<Data> {
@@ -117,7 +119,7 @@ async function parseAs(
   if (format === "feed") {
     return timeless((await import("./feed.ts")).readFeed(bytes, occasion.zone));
   }
-  const text = decodeData(bytes).trim();
+  const text = readableText(decoded).trim();
   if (format === "text") return timeless(text);
   if (format === "csv") return timeless((await import("./csv.ts")).readCsv(text));
   try {
