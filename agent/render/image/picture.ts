@@ -48,7 +48,8 @@ function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
   return result;
 }
 
-function within<Result>(
+/** Runs a decoder in its turn, and takes its time from the allowance. */
+function withinAllowance<Result>(
   allowance: Allowance,
   work: (timeoutMs: number) => Promise<Result>,
 ): Promise<Result> {
@@ -97,7 +98,7 @@ export async function openPicture(
     height: source.height,
     warnings: source.warnings ?? [],
     rasterize: (box, fit, allowance) =>
-      within(allowance, (timeoutMs) => {
+      withinAllowance(allowance, (timeoutMs) => {
         if (source.isHeavy) releaseMemory();
         return source.rasterize(fittedSize(source, box, fit), fit, timeoutMs);
       }).catch(reject),
