@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { BESIDE_NODE, messageSchema, templateSchema } from "./message.ts";
+import { BESIDE_NODE } from "./bare_node.ts";
+import { messageSchema, templateSchema } from "./message.ts";
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 

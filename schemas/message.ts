@@ -74,34 +74,6 @@ export type Window = z.output<typeof windowSchema>;
 /** A checked message. If it has `data`, its content is still as it was written. */
 export type Message = Omit<z.output<typeof messageSchema>, "id"> & { id: string };
 
-/** What stays with the message when it is written beside a bare node's own fields. */
-export const BESIDE_NODE = [
-  "$schema",
-  "id",
-  "priority",
-  "from",
-  "until",
-  "during",
-  "refresh",
-  "locale",
-];
-
-/** The `data` of a code or an image is text, and a template's is an object. */
-function isBesideNode([key, value]: [string, unknown]): boolean {
-  return BESIDE_NODE.includes(key) || (key === "data" && value?.constructor === Object);
-}
-
-/** Returns parsed JSON as a message: a bare node becomes its `content`. */
-export function wrapBareNode(raw: unknown): unknown {
-  if (typeof raw !== "object" || raw === null) return raw;
-  if (!("type" in raw) || "content" in raw || "pages" in raw) return raw;
-  const entries = Object.entries(raw);
-  return {
-    ...Object.fromEntries(entries.filter(isBesideNode)),
-    content: Object.fromEntries(entries.filter((entry) => !isBesideNode(entry))),
-  };
-}
-
 /** One picture of a message, with the path that its problems are reported under. */
 export interface Page {
   readonly content: Content;

@@ -1,10 +1,11 @@
+import { wrapBareNode } from "./bare_node.ts";
 import { check } from "./check.ts";
 import { checkContentLimits, type Content } from "./content.ts";
 import { decodeUngarbled } from "./garble.ts";
 import { explainFormat, IMAGE_FORMAT_LIST, isImageFormat, sniffFormat } from "./image_format.ts";
 import { parseJson } from "./json.ts";
 import { LIMITS } from "./limits.ts";
-import { type Message, messageSchema, templateSchema, wrapBareNode } from "./message.ts";
+import { type Message, messageSchema, templateSchema } from "./message.ts";
 import { defaultId } from "./payload_id.ts";
 import { Rejection } from "./problem.ts";
 import { templateHint } from "./template_hint.ts";

@@ -1,11 +1,12 @@
 import { Buffer } from "node:buffer";
+import { wrapBareNode } from "../../schemas/bare_node.ts";
 import { check } from "../../schemas/check.ts";
 import { type Action, commandSchema } from "../../schemas/command.ts";
 import { decodeUngarbled } from "../../schemas/garble.ts";
 import { sniffFormat, sniffImageFormat } from "../../schemas/image_format.ts";
 import { parseJson } from "../../schemas/json.ts";
 import { LIMITS } from "../../schemas/limits.ts";
-import { type MessageInput, wrapBareNode } from "../../schemas/message.ts";
+import type { MessageInput } from "../../schemas/message.ts";
 import { nameSchema } from "../../schemas/names.ts";
 import { quote } from "../../schemas/nearest.ts";
 import { parsePayload } from "../../schemas/payload.ts";

@@ -3,7 +3,7 @@ import { transform } from "sucrase";
 
 const PAGE_FOLDER = new URL("./page/", import.meta.url);
 /** The modules outside its folder that the page imports. They import only each other. */
-const SHARED_MODULES = ["image_format.ts", "text_encoding.ts", "topics.ts"];
+const SHARED_MODULES = ["bare_node.ts", "image_format.ts", "text_encoding.ts", "topics.ts"];
 const LIBRARIES = ["preact", "preact/hooks", "preact/jsx-runtime"];
 const SCRIPT = "text/javascript; charset=utf-8";
 const TYPES: Record<string, string> = {

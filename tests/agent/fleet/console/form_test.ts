@@ -14,7 +14,7 @@ import { viewOfStatus } from "../../../../agent/fleet/console/sign_view.ts";
 import { summarize } from "../../../../agent/fleet/console/summary.ts";
 import { encodePayload } from "../../../../agent/fleet/requests.ts";
 import { drawMessage } from "../../../../agent/render/message.ts";
-import { wrapBareNode } from "../../../../schemas/message.ts";
+import { wrapBareNode } from "../../../../schemas/bare_node.ts";
 import { parsePayload } from "../../../../schemas/payload.ts";
 import { daysSchema } from "../../../../schemas/time.ts";
 import { pictureOf, statusOf } from "./fixture.ts";
@@ -26,6 +26,14 @@ Deno.test("the form reads bare nodes and days as a sign does", () => {
   for (const node of [{ type: "qr", data: "x", id: "a" }, { type: "text", text: "x", data: {} }]) {
     assert.deepEqual(parseMessage(JSON.stringify(node)), wrapBareNode(node));
   }
+  assert.deepEqual(parseMessage('{"type": "qr", "data": "x", "id": "a"}'), {
+    id: "a",
+    content: { type: "qr", data: "x" },
+  });
+  assert.deepEqual(parseMessage('{"type": "text", "text": "x", "data": {}}'), {
+    data: {},
+    content: { type: "text", text: "x" },
+  });
   for (const days of ["fri-mon", "Weekends", ["Monday", "wed to fri"], "daily", "tue, sat–sun"]) {
     assert.deepEqual(daysOf(days).map((day) => day.toLowerCase()), daysSchema.parse(days));
   }

@@ -1,21 +1,9 @@
 // A message's JSON, read and changed by path, so that what a form does not know is kept.
+import { wrapBareNode } from "../../../../../schemas/bare_node.ts";
 
 export type Path = readonly (string | number)[];
 /** A message or a node as it was written, which may be anything. */
 export type Document = Readonly<Record<string, unknown>>;
-
-/** Of a bare node, these fields belong to the message. */
-const BESIDE_NODE = [
-  "$schema",
-  "id",
-  "priority",
-  "from",
-  "until",
-  "during",
-  "refresh",
-  "data",
-  "locale",
-];
 
 export function isObject(value: unknown): value is Document {
   return typeof value === "object" && value !== null && !Array.isArray(value);
@@ -29,15 +17,7 @@ export function listOf(value: unknown): readonly unknown[] {
 export function parseMessage(text: string): Document | undefined {
   if (!text.trimStart().startsWith("{")) return { content: text.trim() };
   try {
-    const raw: Document = JSON.parse(text.trim());
-    if (!("type" in raw) || "content" in raw || "pages" in raw) return raw;
-    // A code's and an image's `data` is their own.
-    const { beside = [], own = [] } = Object.groupBy(
-      Object.entries(raw),
-      ([key, value]) =>
-        BESIDE_NODE.includes(key) && (key !== "data" || isObject(value)) ? "beside" : "own",
-    );
-    return { ...Object.fromEntries(beside), content: Object.fromEntries(own) };
+    return wrapBareNode(JSON.parse(text.trim())) as Document;
   } catch {
     return undefined;
   }
